@@ -3,4 +3,12 @@
 //! It knows nothing of Cranelift's IR, and reports on a user's program only when it would instantiate
 //! itself without end.
 
+pub mod analysis;
 pub mod ir;
+mod optimize;
+mod text;
+mod verify;
+
+pub use optimize::{Options, optimize};
+pub use text::parse;
+pub use verify::{verify, verify_function};

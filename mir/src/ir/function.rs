@@ -38,6 +38,8 @@ pub struct BlockData {
     pub terminator: Terminator,
     /// Where the terminator came from.
     pub origin: Origin,
+    /// It seldom runs. Only a hint.
+    pub is_cold: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -3,8 +3,10 @@
 //! A source value becomes zero or more scalars, so functions may have several results and array elements
 //! several parts. No operation checks anything by itself: every test is a [`Op::Guard`] or a branch.
 
+mod edit;
 mod function;
 mod op;
+mod visit;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
@@ -50,6 +52,19 @@ pub enum Type {
     F64,
     /// The start of an object, or null. The collector may move the object at any call or allocation.
     Ref,
+    /// 128 bits, which only the optimiser makes, and never passes to a function. Arithmetic works on each lane
+    /// (a shift has one scalar count), and an element's load or store covers as many elements as there are lanes.
+    Vector(Lane),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Lane {
+    I8,
+    I16,
+    I32,
+    I64,
+    F32,
+    F64,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug, Default)]
@@ -81,6 +96,16 @@ pub struct Tables {
     pub source_functions: PrimaryMap<SourceFunctionId, SourceFunction>,
 }
 
+impl Module {
+    pub fn signature_of(&self, callee: Callee) -> &Signature {
+        match callee {
+            Callee::Direct(function) => &self.functions[function].signature,
+            Callee::Virtual(selector) => &self.tables.selectors[selector].signature,
+            Callee::External(external) => &self.tables.externals[external].signature,
+        }
+    }
+}
+
 /// A 文 is an array of one of the first three classes, whose elements are `I8`, `I16` and `I32`: always the
 /// narrowest that holds its widest 字. They share one `I32` field, the cached hash, which starts as zero.
 pub const TEXT_CLASSES: usize = 3;
@@ -102,7 +127,7 @@ pub struct Class {
 pub struct Field {
     pub name: String,
     pub ty: Type,
-    /// If false, the field of an object is never stored to after it has been loaded.
+    /// If false, the field of an object is given its value at most once, before it is ever loaded.
     pub mutable: bool,
 }
 

@@ -109,6 +109,8 @@ pub enum Callee {
 /// The result has the operand's type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Unary {
+    /// The operand itself, of any type.
+    Copy,
     /// Of an integer (wrapping) or a real.
     Negate,
     /// Of each bit of an integer, or of a `Bool`.
@@ -136,6 +138,9 @@ pub enum Binary {
     Divide,
     /// Of integers, with the dividend's sign. The divisor is not zero; any value over -1 leaves 0.
     Remainder,
+    /// Of integers taken as unsigned, as is `RemainderUnsigned`. The divisor is not zero.
+    DivideUnsigned,
+    RemainderUnsigned,
     /// Of integers or `Bool`s, as are `Or` and `Xor`.
     And,
     Or,
@@ -166,4 +171,8 @@ pub enum Conversion {
     ZeroExtend,
     /// Between `F32` and `I32`, or `F64` and `I64`, keeping the bits.
     Bits,
+    /// From a scalar to a vector that has it in every lane.
+    Splat,
+    /// From a vector of integers to the wrapping sum of its lanes.
+    SumLanes,
 }

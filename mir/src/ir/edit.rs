@@ -1,0 +1,115 @@
+//! Small conveniences for making and changing functions.
+
+use cranelift_entity::EntityRef;
+
+use super::{Block, BlockData, Edge, Function, Lane, Origin, Terminator, Type, Value, Values};
+
+impl Function {
+    pub fn entry(&self) -> Block {
+        Block::new(0)
+    }
+
+    pub fn parameters(&self) -> &[Value] {
+        &self.blocks[self.entry()].parameters
+    }
+
+    /// Adds a block that holds nothing yet.
+    pub fn add_block(&mut self, origin: Origin) -> Block {
+        self.blocks.push(BlockData::empty(origin))
+    }
+
+    pub fn add_parameter(&mut self, block: Block, ty: Type) -> Value {
+        let value = self.values.push(ty);
+        self.blocks[block].parameters.push(value);
+        value
+    }
+
+    /// How many instructions and terminators it has.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.instructions.len() + 1).sum()
+    }
+}
+
+impl BlockData {
+    pub fn empty(origin: Origin) -> BlockData {
+        let terminator = Terminator::Unreachable;
+        BlockData { parameters: Values::new(), instructions: Vec::new(), terminator, origin, is_cold: false }
+    }
+
+    /// Visits every value that the block uses, in order.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
+        for instruction in &self.instructions {
+            instruction.op.for_each_operand(&mut visit);
+        }
+        self.terminator.for_each_operand(visit);
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Value)) {
+        for instruction in &mut self.instructions {
+            instruction.op.for_each_operand_mut(&mut visit);
+        }
+        self.terminator.for_each_operand_mut(visit);
+    }
+
+    /// Visits the block's parameters and the results of its instructions, in order.
+    pub fn for_each_definition(&self, visit: impl FnMut(Value)) {
+        let results = self.instructions.iter().flat_map(|instruction| &instruction.results);
+        self.parameters.iter().chain(results).copied().for_each(visit);
+    }
+}
+
+impl Edge {
+    /// An edge without arguments.
+    pub fn to(block: Block) -> Edge {
+        Edge { block, arguments: Values::new() }
+    }
+}
+
+impl Type {
+    /// Whether it is one of `I8` to `I64`.
+    pub fn is_integer(self) -> bool {
+        matches!(self, Type::I8 | Type::I16 | Type::I32 | Type::I64)
+    }
+
+    pub fn is_real(self) -> bool {
+        matches!(self, Type::F32 | Type::F64)
+    }
+
+    /// How many bits hold its value.
+    pub fn bits(self) -> u32 {
+        match self {
+            Type::Bool => 1,
+            Type::I8 => 8,
+            Type::I16 => 16,
+            Type::I32 | Type::F32 => 32,
+            Type::I64 | Type::F64 | Type::Ref => 64,
+            Type::Vector(_) => 128,
+        }
+    }
+
+    /// The type of one lane of a vector. Any other type is its own.
+    pub fn lane(self) -> Type {
+        match self {
+            Type::Vector(Lane::I8) => Type::I8,
+            Type::Vector(Lane::I16) => Type::I16,
+            Type::Vector(Lane::I32) => Type::I32,
+            Type::Vector(Lane::I64) => Type::I64,
+            Type::Vector(Lane::F32) => Type::F32,
+            Type::Vector(Lane::F64) => Type::F64,
+            scalar => scalar,
+        }
+    }
+
+    /// The vector whose lanes hold this type. A `Bool` takes a byte.
+    pub fn vector(self) -> Option<Type> {
+        Some(Type::Vector(match self {
+            Type::Bool | Type::I8 => Lane::I8,
+            Type::I16 => Lane::I16,
+            Type::I32 => Lane::I32,
+            Type::I64 => Lane::I64,
+            Type::F32 => Lane::F32,
+            Type::F64 => Lane::F64,
+            Type::Ref | Type::Vector(_) => return None,
+        }))
+    }
+}
