@@ -1,0 +1,140 @@
+//! Compiles every example in the manual, and checks the result or the refusal that the page shows.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use libtest_mimic::Trial;
+
+use crate::support::{Folder, project, project_files};
+use crate::trial;
+
+/// The name under which an example is saved.
+const MAIN: &str = "例.jue";
+
+/// A `jueju` code block, with the blocks that belong to it.
+#[derive(Clone, Default)]
+struct Example {
+    line: usize,
+    /// The main file comes last.
+    files: Vec<(String, String)>,
+    /// The one diagnostic that the example is there to show.
+    code: Option<String>,
+    input: String,
+    output: String,
+    status: i32,
+}
+
+pub fn trials() -> Vec<Trial> {
+    let mut trials = Vec::new();
+    let pages = project_files("docs", "md").into_iter().chain([project("README.md")]);
+    for page in pages.filter(|page| !page.starts_with(project("docs/library"))) {
+        let examples = examples(&fs::read_to_string(&page).expect("the page is UTF-8"));
+        let is_literate = page.starts_with(project("docs/tutorial"));
+        let (faulty, sound): (Vec<_>, Vec<_>) =
+            examples.into_iter().partition(|example| example.code.is_some());
+        for example in faulty.iter().chain(sound.iter().filter(|_| !is_literate)).cloned() {
+            trials.push(trial(&page, &example.line.to_string(), move || example.verify()));
+        }
+        let owned = page.clone();
+        if is_literate && !sound.is_empty() {
+            trials.push(trial(&page, "literate", move || run_literate(&owned, &sound)));
+        } else if page.starts_with(project("docs/errors")) && !faulty.is_empty() {
+            trials.push(trial(&page, "messages", move || snapshot_messages(&owned, &faulty)));
+        }
+    }
+    trials
+}
+
+/// Each fenced block of a page: its line, its info string and its text.
+fn blocks(page: &str) -> Vec<(usize, &str, String)> {
+    let mut blocks = Vec::new();
+    let mut lines = page.lines().enumerate();
+    while let Some((index, line)) = lines.next() {
+        let info = line.trim_start_matches('`');
+        let fence = &line[..line.len() - info.len()];
+        if fence.len() >= 3 {
+            let inside = lines.by_ref().map(|(_, line)| line).take_while(|line| *line != fence);
+            blocks.push((index + 1, info, inside.flat_map(|line| [line, "\n"]).collect()));
+        }
+    }
+    blocks
+}
+
+fn examples(page: &str) -> Vec<Example> {
+    let mut examples: Vec<Example> = Vec::new();
+    let mut files = Vec::new();
+    for (line, info, text) in blocks(page) {
+        let (kind, detail) = info.split_once(' ').map_or((info, None), |(kind, detail)| (kind, Some(detail)));
+        match (kind, detail, examples.last_mut()) {
+            ("jueju", Some(path), _) if path.ends_with(".jue") => files.push((path.to_owned(), text)),
+            ("jueju", code, _) => {
+                files.push((MAIN.to_owned(), text));
+                let (files, code) = (std::mem::take(&mut files), code.map(str::to_owned));
+                examples.push(Example { line, files, code, ..Example::default() });
+            }
+            ("input", _, Some(example)) => example.input = text,
+            ("output", status, Some(example)) => {
+                example.output = text;
+                example.status = status.map_or(0, |status| status.parse().expect("a status is a number"));
+            }
+            _ => {}
+        }
+    }
+    examples
+}
+
+impl Example {
+    fn folder(&self) -> Folder {
+        let folder = Folder::new();
+        self.files.iter().for_each(|(path, text)| folder.write(path, text));
+        folder
+    }
+
+    fn verify(&self) {
+        let folder = self.folder();
+        let Some(code) = &self.code else {
+            let outcome = folder.jueju(&["run", "-Werror", MAIN]).input(self.input.clone()).run();
+            outcome.assert_status(self.status);
+            return outcome.assert_output(&self.output);
+        };
+        let is_error = code.starts_with('E');
+        let flags = ["build", "-T", "mir", "--message-format", "json", MAIN];
+        let messages =
+            folder.jueju(&flags).args(is_error.then_some("-nowarn")).run().failure(is_error.into());
+        let parsed = messages.lines().map(|line| serde_json::from_str(line).expect("each line is JSON"));
+        let codes: Vec<_> = parsed.map(|message: serde_json::Value| message["code"].clone()).collect();
+        assert!(codes == [code.as_str()], "wanted {code} alone, found:\n{}", self.messages("en"));
+    }
+
+    fn messages(&self, language: &str) -> String {
+        let is_error = self.code.as_ref().is_some_and(|code| code.starts_with('E'));
+        let folder = self.folder();
+        let call = folder.jueju(&["build", "-T", "mir", MAIN]).args(is_error.then_some("-nowarn"));
+        call.env("JUEJU_LANG", language).run().stderr
+    }
+}
+
+/// A literate page is one program, whose output is that of its examples in order.
+fn run_literate(page: &Path, examples: &[Example]) {
+    let input: String = examples.iter().map(|example| example.input.as_str()).collect();
+    let output: String = examples.iter().map(|example| example.output.as_str()).collect();
+    let outcome = Folder::new().jueju(&["run", "-Werror"]).args([page]).input(input).run();
+    outcome.assert_status(0);
+    outcome.assert_output(&output);
+}
+
+/// Keeps each wrong program of a page together with what the compiler says of it, in both languages.
+fn snapshot_messages(page: &Path, examples: &[Example]) {
+    let mut snapshot = String::new();
+    for example in examples {
+        let code = example.code.as_deref().unwrap_or_default();
+        let source: String = example.files.iter().map(|(_, text)| text.as_str()).collect();
+        let (chinese, english) = (example.messages("zh"), example.messages("en"));
+        writeln!(snapshot, "════ {code}\n{source}────\n{chinese}────\n{english}").expect("a string grows");
+    }
+    let name = page.file_stem().expect("a page has a name").to_string_lossy();
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name.as_ref(), snapshot);
+    });
+}
