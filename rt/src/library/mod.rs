@@ -1,0 +1,1 @@
+//! What the standard library cannot say in Jueju.
