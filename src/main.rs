@@ -5,6 +5,7 @@
 mod language;
 
 mod cli;
+mod doc;
 mod explain;
 mod failure;
 mod inputs;
@@ -52,6 +53,7 @@ fn perform(command: Command) -> Outcome {
             execute(&test.program, &test.code, Entry::Tests { filter: test.filter.unwrap_or_default() }, &[])
         }
         Command::Check(program) => Pipeline::new(&program).check().map(drop),
+        Command::Doc(flags) => doc::document(&flags),
         Command::Explain { code } => explain::explain(&code),
         Command::New { folder } => new::create(&folder),
         Command::Completions { shell } => cli::print_completions(shell),

@@ -106,10 +106,7 @@ impl<'a> Pipeline<'a> {
         backend::require_runtime(options.target)?;
         let object = backend::compile(module, options)?;
         self.finished("generate");
-        let scratch = tempfile::tempdir()?;
-        let path = scratch.path().join("program");
-        backend::link(&object, &path)?;
-        let executable = std::fs::read(path)?;
+        let executable = backend::link(&object)?;
         self.finished("link");
         Ok(executable)
     }

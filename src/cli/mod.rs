@@ -27,6 +27,8 @@ pub enum Command {
     Check(Program),
     #[command(about = say!("运行每个【测试】", "Run each 【测试】"))]
     Test(Test),
+    #[command(about = say!("由 ‘’ 注释生成 Markdown 文档", "Write Markdown from ‘’ comments"))]
+    Doc(Doc),
     #[command(about = say!("解释一个错误或警告的代码", "Explain the code of an error or a warning"))]
     Explain {
         #[arg(value_name = say!("代码", "CODE"), help = say!("例如 E0301", "Such as E0301"))]
@@ -74,7 +76,7 @@ pub struct Program {
     pub messages: Messages,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Messages {
     #[arg(long = "Werror", help = say!("有警告就拒绝程序", "Refuse a program that has warnings"))]
     pub warnings_are_errors: bool,
@@ -87,8 +89,9 @@ pub struct Messages {
     pub format: MessageFormat,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 pub enum MessageFormat {
+    #[default]
     Human,
     Json,
 }
@@ -170,4 +173,16 @@ pub struct Test {
     pub code: Code,
     #[command(flatten)]
     pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Doc {
+    #[arg(required_unless_present = "library", value_name = say!("源", "SOURCE"))]
+    #[arg(help = say!("源文件或者目录", "A source file or a folder"))]
+    pub sources: Vec<PathBuf>,
+    #[arg(long, help = say!("为标准库生成文档", "Document the standard library"))]
+    pub library: bool,
+    #[arg(short = 'd', long = "directory", value_name = say!("目录", "DIR"))]
+    #[arg(help = say!("每个包写成一个文件（默认全部写到标准输出）", "Write a file for each package (default: all to standard output)"))]
+    pub folder: Option<PathBuf>,
 }

@@ -4,6 +4,7 @@
 pub mod support;
 
 mod building;
+mod documenting;
 mod explaining;
 mod messages;
 mod projects;
