@@ -139,10 +139,6 @@ fn backend_failure(error: backend::Error) -> Failure {
             "这个编译器构建时没有带上 {target} 的运行时：请在它的源码目录里运行 `scripts/setup`，再重新构建",
             "this compiler was built without the runtime for {target}: run `scripts/setup` in its source folder, then build it again",
         ),
-        backend::Error::Io(error) => {
-            let cause = crate::failure::cause(&error);
-            say!("无法写入链接用的临时文件：{cause}", "cannot write the linker's scratch files: {cause}")
-        }
         // A checked program always compiles and links.
         _ => panic!("{error}"),
     })

@@ -1,6 +1,6 @@
 //! What can keep a right program from becoming an executable.
 
-use std::{fmt, io};
+use std::fmt;
 
 use crate::Target;
 
@@ -16,7 +16,6 @@ pub enum Error {
         reason: String,
     },
     Link(String),
-    Io(io::Error),
 }
 
 impl fmt::Display for Error {
@@ -35,15 +34,14 @@ impl fmt::Display for Error {
                 write!(formatter, "cannot generate code for {function}: {reason}")
             }
             Error::Link(reason) => write!(formatter, "cannot link: {reason}"),
-            Error::Io(error) => write!(formatter, "cannot write the linker's input: {error}"),
         }
     }
 }
 
 impl std::error::Error for Error {}
 
-impl From<io::Error> for Error {
-    fn from(error: io::Error) -> Error {
-        Error::Io(error)
+impl From<object::write::Error> for Error {
+    fn from(error: object::write::Error) -> Error {
+        Error::Link(error.to_string())
     }
 }

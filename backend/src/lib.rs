@@ -1,14 +1,29 @@
-//! From MIR to an executable.
+//! From MIR to an executable. This crate knows nothing of Jueju's syntax.
+//!
+//! The static data is laid out first (`data`). Then each function is translated to Cranelift's IR
+//! (`translate`, with `roots` for the collector's sake) and compiled (`codegen`). The code and the tables that
+//! describe it become one object file (`tables`, `elf`), which is linked with the runtime (`link`).
 
+mod codegen;
+mod data;
+mod elf;
 mod error;
+mod isa;
+#[path = "../../rt/src/layout.rs"]
+pub mod layout;
+mod link;
+mod roots;
+mod symbol;
+mod tables;
 mod target;
-
-use std::path::Path;
+mod translate;
+mod usage;
 
 use jueju_mir::ir::Module;
 
-pub use error::Error;
-pub use target::{Cpu, Target};
+use self::codegen::Unit;
+pub use self::error::Error;
+pub use self::target::{Cpu, Target};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -23,24 +38,33 @@ pub struct Options {
 /// A whole program as one ELF object file.
 pub struct Object {
     pub bytes: Vec<u8>,
+    target: Target,
+    calls_c: bool,
 }
 
-pub fn compile(_module: &Module, options: &Options) -> Result<Object, Error> {
-    Err(Error::MissingRuntime(options.target))
+pub fn compile(module: &Module, options: &Options) -> Result<Object, Error> {
+    let unit = Unit::new(module, options);
+    let calls_c =
+        unit.usage.externals.iter().any(|external| module.tables.externals[external].library.is_some());
+    Ok(Object { bytes: elf::write(&unit, &unit.compile()?)?, target: options.target, calls_c })
 }
 
-pub fn assembly(_module: &Module, options: &Options) -> Result<String, Error> {
-    Err(Error::MissingRuntime(options.target))
+/// The machine code as Cranelift lists it, for people to read.
+pub fn assembly(module: &Module, options: &Options) -> Result<String, Error> {
+    Unit::new(module, options).assembly()
 }
 
-pub fn clif(_module: &Module, options: &Options) -> Result<String, Error> {
-    Err(Error::MissingRuntime(options.target))
+/// What Cranelift is given, before it optimises.
+pub fn clif(module: &Module, options: &Options) -> Result<String, Error> {
+    Unit::new(module, options).clif()
 }
 
+/// Fails if [`link`] would, for want of the target's runtime.
 pub fn require_runtime(target: Target) -> Result<(), Error> {
-    Err(Error::MissingRuntime(target))
+    link::runtime(target).map(drop)
 }
 
-pub fn link(_object: &Object, _output: &Path) -> Result<(), Error> {
-    Err(Error::MissingRuntime(Target::host()))
+/// Gives the bytes of an executable, which is static unless the program calls C.
+pub fn link(object: &Object) -> Result<Vec<u8>, Error> {
+    link::link(object)
 }

@@ -105,3 +105,9 @@ pub unsafe fn system_call(number: u32, arguments: [usize; 4]) {
         );
     }
 }
+
+/// Rust's precompiled atomics ask this whether they may use newer instructions. The answer is no.
+#[unsafe(no_mangle)]
+extern "C" fn getauxval(_kind: usize) -> usize {
+    0
+}

@@ -1,0 +1,60 @@
+//! How Cranelift is set up for a target.
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+
+use crate::{Cpu, Options, Target};
+
+pub fn new(options: &Options) -> OwnedTargetIsa {
+    let mut shared = settings::builder();
+    let settings = [
+        ("opt_level", if options.optimize { "speed" } else { "none" }),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("unwind_info", if options.debug_info { "true" } else { "false" }),
+        // The runtime walks the stack by frame pointers.
+        ("preserve_frame_pointers", "true"),
+        // The allocation pointer.
+        ("enable_pinned_reg", "true"),
+        ("enable_multi_ret_implicit_sret", "true"),
+        // Hundreds of megabytes below the stack are unmapped, so no frame can step over them.
+        ("enable_probestack", "false"),
+    ];
+    for (name, value) in settings {
+        shared.set(name, value).expect("Cranelift has this setting");
+    }
+    let triple = format!("{}-unknown-linux-gnu", options.target.architecture());
+    let mut builder = isa::lookup_by_name(&triple).expect("Cranelift is built for both targets");
+    for feature in features(options) {
+        builder.enable(feature).expect("Cranelift has this feature");
+    }
+    builder.finish(settings::Flags::new(shared)).expect("the settings agree")
+}
+
+fn features(options: &Options) -> Vec<&'static str> {
+    let mut features = match options.target {
+        Target::X86_64 => vec!["has_sse3", "has_ssse3", "has_sse41", "has_sse42", "has_popcnt"],
+        Target::Aarch64 => Vec::new(),
+    };
+    if options.cpu == Cpu::Native && options.target == Target::host() {
+        features.extend(native_features());
+    }
+    features
+}
+
+#[cfg(target_arch = "x86_64")]
+fn native_features() -> impl Iterator<Item = &'static str> {
+    let features = [
+        ("has_avx", is_x86_feature_detected!("avx")),
+        ("has_avx2", is_x86_feature_detected!("avx2")),
+        ("has_bmi1", is_x86_feature_detected!("bmi1")),
+        ("has_bmi2", is_x86_feature_detected!("bmi2")),
+        ("has_lzcnt", is_x86_feature_detected!("lzcnt")),
+    ];
+    features.into_iter().filter_map(|(name, is_present)| is_present.then_some(name))
+}
+
+/// None of aarch64's optional instructions that Cranelift knows is of use to generated code.
+#[cfg(not(target_arch = "x86_64"))]
+fn native_features() -> impl Iterator<Item = &'static str> {
+    std::iter::empty()
+}
