@@ -3,6 +3,7 @@
 use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
+use linux_raw_sys::general::{__NR_getcwd, PATH_MAX};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fd::{BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
 use rustix::fs::{self, FileType, Mode, OFlags, RawDir};
@@ -10,7 +11,7 @@ use rustix::io::{self, Errno, Result, retry_on_intr};
 
 use super::system::offer;
 use crate::object::Array;
-use crate::output;
+use crate::{machine, output};
 
 fn path(bytes: &[u8]) -> Result<&CStr> {
     CStr::from_bytes_until_nul(bytes).map_err(|_| Errno::INVAL)
@@ -123,12 +124,14 @@ extern "C" fn jueju_list_folder(name: Array<u8>, mut buffer: Array<u8>) -> i32 {
     })
 }
 
-/// Offers the path. rustix's `getcwd` needs an allocator, so it is read from `/proc`.
+/// Offers the path. rustix's `getcwd` needs an allocator.
 #[unsafe(no_mangle)]
 extern "C" fn jueju_current_folder(mut buffer: Array<u8>) -> i32 {
-    attempt(|| {
-        let mut room = [MaybeUninit::uninit(); 4096];
-        let (name, _) = fs::readlinkat_raw(fs::CWD, c"/proc/self/cwd", &mut room)?;
-        Ok(offer(name, &mut buffer))
+    let mut room = [0; PATH_MAX as usize];
+    // SAFETY: the kernel writes no more than the length given.
+    unsafe { machine::system_call(__NR_getcwd, [room.as_mut_ptr() as usize, room.len(), 0, 0]) };
+    attempt(|| match path(&room)?.to_bytes() {
+        name @ [b'/', ..] => Ok(offer(name, &mut buffer)),
+        _ => Err(Errno::NOENT),
     })
 }
