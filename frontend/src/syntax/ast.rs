@@ -25,6 +25,8 @@ pub struct File {
     pub notations: Vec<Notation>,
     /// Declarations and, in a script, the statements among them.
     pub statements: Vec<Statement>,
+    /// Names whose declarations could not be parsed. Their uses deserve no second error.
+    pub unparsed_names: Vec<Symbol>,
 }
 
 #[derive(Debug)]

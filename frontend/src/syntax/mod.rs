@@ -1,11 +1,46 @@
 //! From bytes to syntax trees, for every file of a program and of the library.
+//!
+//! Jueju is written without spaces, so a file cannot be cut into words until its names are known. Hence the steps:
+//!
+//! 1. [`decode`] makes text of the bytes, and the [`lexer`] finds runs, marks and indentation in it.
+//! 2. The [`outline`] of every file puts the declared names into one [`vocabulary`]; [`load`] follows the imports.
+//! 3. The [`parser`] builds the [`ast`], and has each run [`cut`] when it reaches it.
+//!
+//! The bodies of the library's functions are skipped, until [`Syntax::body`] asks for one.
 
 pub mod ast;
+mod cut;
+mod decode;
+pub mod keywords;
+mod lexer;
+pub mod literate;
+mod load;
+mod numerals;
+mod outline;
+mod parser;
+pub mod similar;
+mod vocabulary;
+pub mod words;
 
+use std::cell::RefCell;
+use std::path::Path;
 use std::rc::Rc;
 
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use self::lexer::Bodies;
+pub use self::load::{DEFAULT_PACKAGES, PRIVATE_PACKAGE};
+use self::load::{Outlined, Program};
+use self::parser::{Packages, Parser, SkippedBody, Unit};
+use self::vocabulary::{View, Vocabulary};
+use self::words::Recording;
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Sources};
+use crate::diagnostic::catalogue::syntax as message;
+use crate::source::{FileId, SourceFile, Sources, Span};
+
+/// So many syntax errors are reported for one file.
+const MAX_ERRORS: usize = 100;
 
 /// A file as it was read from disk.
 pub struct Input {
@@ -21,7 +56,23 @@ pub trait Loader {
 
 /// A function's body, which in the library is parsed only when it is first asked for.
 #[derive(Debug)]
-pub struct LazyBody;
+pub struct LazyBody(BodyState);
+
+#[derive(Debug)]
+enum BodyState {
+    Parsed(Rc<ast::FunctionBody>),
+    Skipped(SkippedBody),
+}
+
+impl LazyBody {
+    fn parsed(body: ast::FunctionBody) -> LazyBody {
+        LazyBody(BodyState::Parsed(Rc::new(body)))
+    }
+
+    fn skipped(body: SkippedBody) -> LazyBody {
+        LazyBody(BodyState::Skipped(body))
+    }
+}
 
 /// Every file that takes part in a compilation.
 pub struct Syntax {
@@ -30,18 +81,120 @@ pub struct Syntax {
     pub files: Vec<Rc<ast::File>>,
     /// The files that were given, in order.
     pub given: Vec<FileId>,
+    /// The words of each of the user's files, if [`Syntax::parse_recording`] was used.
+    pub recordings: FxHashMap<FileId, Recording>,
+    vocabulary: RefCell<Vocabulary>,
+    views: SecondaryMap<FileId, View>,
 }
 
 impl Syntax {
-    pub fn parse(
-        _inputs: Vec<Input>,
-        _loader: &mut dyn Loader,
-        _diagnostics: &mut Vec<Diagnostic>,
-    ) -> Syntax {
-        todo!()
+    pub fn parse(inputs: Vec<Input>, loader: &mut dyn Loader, diagnostics: &mut Vec<Diagnostic>) -> Syntax {
+        Syntax::from_program(Program::load(inputs, loader), false, diagnostics)
     }
 
-    pub fn body(&self, _body: &LazyBody, _diagnostics: &mut Vec<Diagnostic>) -> Rc<ast::FunctionBody> {
-        todo!()
+    /// Like [`Syntax::parse`], and keeps every word and comment of the user's files.
+    pub fn parse_recording(
+        inputs: Vec<Input>,
+        loader: &mut dyn Loader,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Syntax {
+        Syntax::from_program(Program::load(inputs, loader), true, diagnostics)
     }
+
+    fn from_program(program: Program, is_recording: bool, diagnostics: &mut Vec<Diagnostic>) -> Syntax {
+        let mut packages = Packages::default();
+        for file in &program.files {
+            packages.entry(file.outline.package.join(".")).or_default().extend(&file.outline.notations);
+        }
+        let mut syntax = Syntax {
+            sources: program.sources,
+            files: Vec::new(),
+            given: program.given,
+            recordings: FxHashMap::default(),
+            vocabulary: RefCell::new(program.vocabulary),
+            views: SecondaryMap::new(),
+        };
+        for file in program.files {
+            diagnostics.extend(syntax.parse_file(file, &packages, is_recording));
+        }
+        syntax
+    }
+
+    fn parse_file(&mut self, file: Outlined, packages: &Packages, is_recording: bool) -> Vec<Diagnostic> {
+        let Outlined { id, lexed, outline, decoding } = file;
+        let (source, view) = (&self.sources[id], &mut self.views[id]);
+        view.in_library = source.in_library;
+        view.switches.extend(outline.notations.iter().map(|&notation| (notation, true)));
+        let unit = Unit { file: id, source, lexed: &lexed, outline: &outline };
+        let mut parser = Parser::new(unit, self.vocabulary.get_mut(), view);
+        parser.recording = (is_recording && !source.in_library).then(Recording::default);
+        let tree = parser.file(packages);
+        let (recording, found) = (parser.recording, parser.diagnostics);
+        self.recordings
+            .extend(recording.map(|recording| (id, Recording { comments: lexed.comments, ..recording })));
+        let diagnostics =
+            decoding.into_iter().chain(lexed.diagnostics).chain(found).chain(wrong_folder(source, &tree));
+        let diagnostics = tidy(diagnostics.collect(), source);
+        self.files.push(Rc::new(tree));
+        diagnostics
+    }
+
+    pub fn body(&self, body: &LazyBody, diagnostics: &mut Vec<Diagnostic>) -> Rc<ast::FunctionBody> {
+        match &body.0 {
+            BodyState::Parsed(parsed) => parsed.clone(),
+            BodyState::Skipped(skipped) => {
+                skipped.parsed.get_or_init(|| self.parse_body(skipped, diagnostics)).clone()
+            }
+        }
+    }
+
+    fn parse_body(&self, body: &SkippedBody, diagnostics: &mut Vec<Diagnostic>) -> Rc<ast::FunctionBody> {
+        let Span { file, start, end } = body.span;
+        let source = &self.sources[file];
+        let text = &source.text[..source.text.len().min(end as usize)];
+        let vocabulary = &mut *self.vocabulary.borrow_mut();
+        let lexed = lexer::lex(file, text, start as usize, Bodies::Lex);
+        let outline = outline::of_body(text, &lexed.tokens, body.margin, vocabulary);
+        let mut view = self.views[file].clone();
+        let mut parser =
+            Parser::new(Unit { file, source, lexed: &lexed, outline: &outline }, vocabulary, &mut view);
+        let parsed = parser.skipped_body(body, &outline.names);
+        diagnostics.append(&mut parser.diagnostics);
+        diagnostics.extend(lexed.diagnostics);
+        Rc::new(parsed)
+    }
+}
+
+/// The warning for a file whose path shows that it does not lie in its package's folder.
+fn wrong_folder(source: &SourceFile, file: &ast::File) -> Option<Diagnostic> {
+    let folders = Path::new(&source.path).parent()?.components().rev();
+    let named = folders
+        .map_while(|folder| matches!(folder, std::path::Component::Normal(_)).then_some(folder.as_os_str()));
+    let is_wrong = named.zip(file.package.iter().rev()).any(|(folder, name)| folder != name.symbol.as_str());
+    let (first, last) = (file.package.first()?, file.package.last()?);
+    let names = || file.package.iter().map(|name| name.symbol.as_str()).collect::<Vec<_>>();
+    is_wrong.then(|| message::wrong_folder(first.span.to(last.span), &names()))
+}
+
+/// Puts one file's diagnostics in order, and makes one of the errors that one habit caused on one line.
+fn tidy(mut diagnostics: Vec<Diagnostic>, source: &SourceFile) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    let mut tidied: Vec<Diagnostic> = Vec::new();
+    let mut errors = 0;
+    for diagnostic in diagnostics {
+        let line = source.line(diagnostic.span.start);
+        let mut on_line =
+            tidied.iter_mut().rev().take_while(|earlier| source.line(earlier.span.start) == line);
+        if let Some(earlier) = on_line.find(|earlier| message::have_one_cause(earlier, &diagnostic)) {
+            message::merge(earlier, diagnostic);
+            continue;
+        }
+        errors += usize::from(diagnostic.is_error());
+        if errors > MAX_ERRORS {
+            tidied.push(message::too_many_errors(diagnostic.span, MAX_ERRORS));
+            break;
+        }
+        tidied.push(diagnostic);
+    }
+    tidied
 }

@@ -1,1 +1,0 @@
-//! Messages about files, words and syntax.

@@ -1,0 +1,86 @@
+//! Which known names an unknown one may have been meant as.
+//!
+//! Chinese names are short, so one changed character is no likeness by itself. What an input method gets wrong
+//! is the character for a sound, and a traditional form sounds as its simplified form does.
+
+use pinyin::ToPinyinMulti;
+
+use crate::symbol::Symbol;
+
+const MOST_SUGGESTIONS: usize = 3;
+
+/// Ways to be alike, the closest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    /// Only this many characters differ, and each sounds the same or differs in case alone.
+    Sound(usize),
+    /// Two neighbouring characters changed places.
+    Swapped,
+    Edits(usize),
+}
+
+/// The closest few of the `known` names, or none if none is close.
+pub fn similar(unknown: &str, known: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
+    let wanted: Vec<char> = unknown.chars().collect();
+    let mut found: Vec<_> =
+        known.filter_map(|name| Some((likeness(&wanted, name.as_str())?, name))).collect();
+    found.sort_by_key(|&(likeness, name)| (likeness, name.as_str()));
+    found.dedup();
+    let best = found.first().map(|&(likeness, _)| likeness);
+    let closest = found.into_iter().take_while(|&(likeness, _)| Some(likeness) == best);
+    closest.map(|(_, name)| name).take(MOST_SUGGESTIONS).collect()
+}
+
+/// The toneless readings of a Chinese character, the commonest first; none for any other character.
+pub fn readings(character: char) -> impl Iterator<Item = &'static str> {
+    character.to_pinyin_multi().into_iter().flatten().map(|reading| reading.plain())
+}
+
+fn likeness(wanted: &[char], name: &str) -> Option<Likeness> {
+    let name: Vec<char> = name.chars().collect();
+    if name == wanted || name.len().abs_diff(wanted.len()) > 2 {
+        return None;
+    }
+    if name.len() == wanted.len() {
+        let differing = || wanted.iter().zip(&name).filter(|(one, other)| one != other);
+        if differing().all(|(&one, &other)| sound_alike(one, other)) {
+            return Some(Likeness::Sound(differing().count()));
+        }
+        if matches!((wanted, &name[..]), ([a, b], [c, d]) if a == d && b == c) {
+            return Some(Likeness::Swapped);
+        }
+    }
+    let longer = name.len().max(wanted.len());
+    let allowed = (longer / 3).min(2);
+    let edits = strsim::generic_damerau_levenshtein(wanted, &name);
+    (edits <= allowed).then_some(Likeness::Edits(edits))
+}
+
+fn sound_alike(one: char, other: char) -> bool {
+    // Rare readings would make too much alike, so one of the two must be read in its commonest way.
+    let shares_reading =
+        |one, other| readings(one).next().is_some_and(|first| readings(other).any(|any| any == first));
+    one.eq_ignore_ascii_case(&other) || shares_reading(one, other) || shares_reading(other, one)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn suggest(unknown: &str, known: &[&str]) -> Vec<&'static str> {
+        similar(unknown, known.iter().map(|name| Symbol::new(name))).into_iter().map(Symbol::as_str).collect()
+    }
+
+    #[test]
+    fn a_traditional_form_or_the_same_sound_is_alike() {
+        assert_eq!(suggest("長度", &["宽度", "长度"]), ["长度"]);
+        assert_eq!(suggest("年令", &["年份", "年龄"]), ["年龄"]);
+    }
+
+    #[test]
+    fn one_edit_counts_only_in_a_longer_name() {
+        assert!(suggest("高度", &["宽度", "度"]).is_empty());
+        assert_eq!(suggest("移除首", &["移除首项", "插入"]), ["移除首项"]);
+        assert_eq!(suggest("conut", &["count", "total"]), ["count"]);
+    }
+}
