@@ -153,6 +153,7 @@ impl Verifier<'_> {
             Op::CopyElements { class, .. } => self.parts(*class).and(shape(&[Ref, I32, Ref, I32, I32], &[])),
             Op::LoadGlobal(global) => shape(&[], &[tables.globals[*global].ty]),
             Op::StoreGlobal(global, _) => shape(&[tables.globals[*global].ty], &[]),
+            Op::Note { value, .. } => require(self.function.values[*value] != Ref, "it notes a reference"),
             Op::InstanceOf { .. } => shape(&[Ref], &[Bool]),
             _ => {
                 let &[result] = results else { return Err("it has one result".to_owned()) };

@@ -1,8 +1,10 @@
 //! Small conveniences for making and changing functions.
 
+use std::mem::take;
+
 use cranelift_entity::EntityRef;
 
-use super::{Block, BlockData, Edge, Function, Lane, Origin, Terminator, Type, Value, Values};
+use super::*;
 
 impl Function {
     pub fn entry(&self) -> Block {
@@ -11,6 +13,20 @@ impl Function {
 
     pub fn parameters(&self) -> &[Value] {
         &self.blocks[self.entry()].parameters
+    }
+
+    /// Moves the code out, leaving all that a caller needs to know.
+    pub fn take_body(&mut self) -> Function {
+        let Function { name, signature, blocks, values, origins, never_returns } = self;
+        let (blocks, values, origins) = (take(blocks), take(values), take(origins));
+        Function {
+            name: take(name),
+            signature: signature.clone(),
+            blocks,
+            values,
+            origins,
+            never_returns: *never_returns,
+        }
     }
 
     /// Adds a block that holds nothing yet.
@@ -22,6 +38,46 @@ impl Function {
         let value = self.values.push(ty);
         self.blocks[block].parameters.push(value);
         value
+    }
+
+    /// Adds an instruction at the end of the block, with the origin of its terminator.
+    pub fn append_into(&mut self, block: Block, results: &[Value], op: Op) {
+        let data = &mut self.blocks[block];
+        data.instructions.push(Instruction { results: results.into(), op, origin: data.origin });
+    }
+
+    /// Adds an instruction with one new result at the end of the block.
+    pub fn append(&mut self, block: Block, ty: Type, op: Op) -> Value {
+        let result = self.values.push(ty);
+        self.append_into(block, &[result], op);
+        result
+    }
+
+    pub fn append_integer(&mut self, block: Block, ty: Type, integer: i64) -> Value {
+        self.append(block, ty, Op::Constant(Constant::Integer(integer)))
+    }
+
+    pub fn append_zero(&mut self, block: Block, ty: Type) -> Value {
+        self.append(block, ty, Op::Constant(Constant::zero(ty)))
+    }
+
+    /// The parameters that the edge's block gets from an `Invoke`, and those it gets from the edge's arguments.
+    pub fn parameters_for(&self, edge: &Edge) -> (&[Value], &[Value]) {
+        let parameters = &self.blocks[edge.block].parameters;
+        parameters.split_at(parameters.len() - edge.arguments.len())
+    }
+
+    /// Each argument of the edge, after the parameter that it is for.
+    pub fn bindings<'f>(&'f self, edge: &'f Edge) -> impl Iterator<Item = (Value, Value)> + 'f {
+        self.parameters_for(edge).1.iter().copied().zip(edge.arguments.iter().copied())
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.values().flat_map(|block| &block.instructions)
+    }
+
+    pub fn for_each_edge<'f>(&'f self, mut visit: impl FnMut(&'f Edge)) {
+        self.blocks.values().for_each(|block| block.terminator.for_each_edge(&mut visit));
     }
 
     /// How many instructions and terminators it has.
@@ -51,6 +107,18 @@ impl BlockData {
         self.terminator.for_each_operand_mut(visit);
     }
 
+    /// Its calls, an `Invoke` included.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        let plain = self.instructions.iter().filter_map(|instruction| match &instruction.op {
+            Op::Call(call) => Some(call),
+            _ => None,
+        });
+        plain.chain(match &self.terminator {
+            Terminator::Invoke { call, .. } => Some(call),
+            _ => None,
+        })
+    }
+
     /// Visits the block's parameters and the results of its instructions, in order.
     pub fn for_each_definition(&self, visit: impl FnMut(Value)) {
         let results = self.instructions.iter().flat_map(|instruction| &instruction.results);
@@ -62,6 +130,23 @@ impl Edge {
     /// An edge without arguments.
     pub fn to(block: Block) -> Edge {
         Edge { block, arguments: Values::new() }
+    }
+}
+
+impl Op {
+    pub fn copy(value: Value) -> Op {
+        Op::Unary(Unary::Copy, value)
+    }
+}
+
+impl Constant {
+    /// What a new object's field of this scalar type holds.
+    pub fn zero(ty: Type) -> Constant {
+        match ty {
+            Type::Ref => Constant::Null,
+            Type::F32 | Type::F64 => Constant::Real(0),
+            _ => Constant::Integer(0),
+        }
     }
 }
 

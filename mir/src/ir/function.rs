@@ -31,7 +31,7 @@ pub struct OriginData {
     pub inlined_at: Option<Origin>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct BlockData {
     pub parameters: Values,
     pub instructions: Vec<Instruction>,
@@ -42,20 +42,20 @@ pub struct BlockData {
     pub is_cold: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Instruction {
     pub results: Values,
     pub op: Op,
     pub origin: Origin,
 }
 
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Edge {
     pub block: Block,
     pub arguments: Values,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Terminator {
     Jump(Edge),
     Branch {

@@ -32,6 +32,7 @@ entities! {
     TextId "text";
     ExternalId "external";
     SourceFunctionId "source";
+    VariableId "variable";
     /// Local to a function.
     Block "block";
     /// Local to a function.
@@ -94,6 +95,8 @@ pub struct Tables {
     pub texts: PrimaryMap<TextId, String>,
     pub externals: PrimaryMap<ExternalId, External>,
     pub source_functions: PrimaryMap<SourceFunctionId, SourceFunction>,
+    /// Empty unless the program is built for a debugger.
+    pub variables: PrimaryMap<VariableId, Variable>,
 }
 
 impl Module {
@@ -168,6 +171,13 @@ pub enum Effect {
     Reads,
     /// It may also do I/O and write to the arrays that it is given, but never stores a `Ref`.
     Writes,
+}
+
+/// A local as a debugger shows it.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub is_char: bool,
 }
 
 /// A function as a trace names it.

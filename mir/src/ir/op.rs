@@ -2,6 +2,7 @@
 
 use super::{
     ClassId, ClassSetId, ExternalId, FieldId, FunctionId, GlobalId, SelectorId, TextId, Value, Values,
+    VariableId,
 };
 
 /// Its type is that of the value or global that holds it.
@@ -80,6 +81,11 @@ pub enum Op {
     },
     /// The `I32` index of the object's class in the module.
     ClassOf(Value),
+    /// Tells a debugger that the variable now holds this value, which is no `Ref`.
+    Note {
+        variable: VariableId,
+        value: Value,
+    },
 }
 
 /// One part of one element of an array of exactly this class. The index is an `I32` within bounds.

@@ -14,6 +14,7 @@ macro_rules! visit_operands {
             | Op::Length(value)
             | Op::StoreGlobal(_, value)
             | Op::InstanceOf { object: value, .. }
+            | Op::Note { value, .. }
             | Op::ClassOf(value) => $visit(value),
             Op::Binary(_, left, right)
             | Op::Compare(_, left, right)

@@ -53,6 +53,7 @@ fn table_entry(line: &mut Line, tables: &mut Tables) -> Parsed<()> {
         "global" => declare(line, &mut tables.globals, "global", global).map(drop),
         "selector" => declare(line, &mut tables.selectors, "selector", selector).map(drop),
         "external" => declare(line, &mut tables.externals, "external", external).map(drop),
+        "variable" => declare(line, &mut tables.variables, "variable", variable).map(drop),
         "source" => declare(line, &mut tables.source_functions, "source", source).map(drop),
         _ => line.take("a declaration", |_| None),
     }
@@ -126,6 +127,10 @@ fn external(line: &mut Line) -> Parsed<External> {
         effect: line.named()?,
         library: line.eat("from").then(|| line.string()).transpose()?,
     })
+}
+
+fn variable(line: &mut Line) -> Parsed<Variable> {
+    Ok(Variable { name: line.string()?, is_char: line.eat("char") })
 }
 
 fn source(line: &mut Line) -> Parsed<SourceFunction> {

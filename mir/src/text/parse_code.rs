@@ -101,6 +101,7 @@ fn op(line: &mut Line) -> Parsed<Op> {
         "load_global" => Op::LoadGlobal(line.id()?),
         "store_global" => Op::StoreGlobal(line.id()?, line.next_id()?),
         "instance_of" => Op::InstanceOf { object: line.id()?, classes: line.next_id()? },
+        "note" => Op::Note { variable: line.id()?, value: line.next_id()? },
         "class_of" => Op::ClassOf(line.id()?),
         name => return arithmetic(line, name),
     })

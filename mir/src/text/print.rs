@@ -60,6 +60,9 @@ impl Display for Tables {
             external.library.iter().try_for_each(|library| write!(out, " from {library:?}"))?;
             writeln!(out)?;
         }
+        for (id, variable) in &self.variables {
+            writeln!(out, "{id} = variable {:?}{}", variable.name, flag(variable.is_char, "char"))?;
+        }
         for (id, source) in &self.source_functions {
             let in_library = flag(source.in_library, "library");
             writeln!(out, "{id} = source {:?} {:?}{in_library}", source.name, source.file)?;
@@ -173,6 +176,7 @@ impl Display for Op {
             Op::LoadGlobal(global) => write!(out, "load_global {global}"),
             Op::StoreGlobal(global, value) => write!(out, "store_global {global}, {value}"),
             Op::InstanceOf { object, classes } => write!(out, "instance_of {object}, {classes}"),
+            Op::Note { variable, value } => write!(out, "note {variable}, {value}"),
             Op::ClassOf(object) => write!(out, "class_of {object}"),
         }
     }

@@ -1,0 +1,133 @@
+//! The order of the passes within one function, for each stage of the optimiser.
+
+use super::context::Context;
+use super::inline::{self, Inliner, Profiles};
+use super::survey::Effort;
+use super::{blocks, cold, dead, loops, objects, parameters, ranges, renumber, select, simplify, switch};
+use crate::ir::{Function, Op};
+
+/// How often passes that feed each other are repeated, at most.
+fn most_rounds(context: &Context) -> usize {
+    match context.effort() {
+        Effort::Least => 1,
+        Effort::Modest => 3,
+        Effort::Full => 16,
+    }
+}
+
+/// Cheap passes that only remove things. Says whether blocks or their parameters have changed.
+fn tidy(function: &mut Function, context: &Context) -> bool {
+    let removed = context.run("parameters", function, |function, _| parameters::remove_redundant(function));
+    context.run("blocks", function, |function, _| blocks::straighten(function)) || removed
+}
+
+pub fn simplify(function: &mut Function, context: &Context) {
+    tidy(function, context);
+    for _ in 0..most_rounds(context) {
+        let mut changed_flow = false;
+        context.run("simplify", function, |function, context| {
+            changed_flow = simplify::run(function, context);
+            true
+        });
+        context.run("dead", function, dead::remove);
+        if !(tidy(function, context) | changed_flow) {
+            break;
+        }
+    }
+}
+
+/// Runs a pass, and simplifies what it leaves.
+fn with_cleanup(
+    name: &str,
+    function: &mut Function,
+    context: &Context,
+    pass: impl FnOnce(&mut Function, &Context) -> bool,
+) -> bool {
+    let changed = context.run(name, function, pass);
+    if changed {
+        context.run("dead", function, dead::remove);
+        simplify(function, context);
+    }
+    changed
+}
+
+/// Taking an object apart may free those that were in its fields.
+pub fn remove_objects(function: &mut Function, context: &Context) {
+    simplify(function, context);
+    for _ in 0..most_rounds(context) {
+        if !with_cleanup("scalars", function, context, objects::replace_with_scalars)
+            && !with_cleanup("split", function, context, objects::split_parameters)
+        {
+            break;
+        }
+    }
+}
+
+fn inline_rounds(function: &mut Function, context: &Context, inliner: &mut Inliner) {
+    for _ in 1..most_rounds(context) {
+        if !context.run("inline", function, |function, _| inliner.round(function)) {
+            break;
+        }
+        remove_objects(function, context);
+    }
+}
+
+pub fn inline(function: &mut Function, context: &Context, profiles: &Profiles) {
+    let mut inliner = Inliner::new(context, profiles);
+    context.run("inline", function, |function, _| inliner.round(function));
+    remove_objects(function, context);
+    inline_rounds(function, context, &mut inliner);
+    context.run("switch", function, switch::run);
+    renumber::run(function);
+}
+
+pub fn speculate(function: &mut Function, context: &Context, profiles: &Profiles) {
+    let mut inliner = Inliner::new(context, profiles);
+    remove_objects(function, context);
+    inline_rounds(function, context, &mut inliner);
+    if context.run("dispatch", function, |function, context| {
+        inline::expand_virtual_calls(function, context, profiles)
+    }) {
+        inline_rounds(function, context, &mut inliner);
+    }
+    if context.run("recursion", function, |function, _| inliner.unroll_recursion(function)) {
+        remove_objects(function, context);
+    }
+    renumber::run(function);
+}
+
+pub fn finish(function: &mut Function, context: &Context) {
+    let has_cycle = loops::has_cycle(function);
+    match context.effort() {
+        Effort::Full => tune(function, context, has_cycle),
+        Effort::Modest
+            if has_cycle && function.instructions().any(|it| matches!(it.op, Op::Guard { .. })) =>
+        {
+            with_cleanup("ranges", function, context, ranges::run);
+        }
+        _ => {}
+    }
+    cold::mark_doomed(function);
+    renumber::run(function);
+}
+
+fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
+    cold::mark_doomed(function);
+    if has_cycle {
+        with_cleanup("rotate", function, context, loops::rotate);
+        with_cleanup("hoist", function, context, loops::hoist);
+        with_cleanup("cache", function, context, loops::cache_locations);
+        with_cleanup("unroll", function, context, loops::unroll_completely);
+        tidy(function, context);
+    }
+    with_cleanup("ranges", function, context, ranges::run);
+    context.run("switch", function, switch::run);
+    // The second time takes in a choice that had another inside it.
+    let _ = with_cleanup("select", function, context, select::run)
+        && with_cleanup("select", function, context, select::run);
+    if has_cycle {
+        with_cleanup("hoist", function, context, loops::hoist);
+        with_cleanup("strip", function, context, loops::add_fast_loops);
+        tidy(function, context);
+    }
+}
