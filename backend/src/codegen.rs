@@ -9,6 +9,7 @@ use jueju_mir::ir::{Module, Origin};
 use rayon::prelude::*;
 
 use crate::data::Data;
+use crate::debug::{Description, Local};
 use crate::roots::Masks;
 use crate::symbol::{Helper, Symbol};
 use crate::translate::{self, Notes};
@@ -34,6 +35,7 @@ pub struct Code {
     /// How far below the frame pointer are the stack pointer, and the first slot for references.
     pub frame_size: u32,
     pub roots_depth: u32,
+    pub description: Option<Description>,
 }
 
 pub struct Relocation {
@@ -85,8 +87,23 @@ impl<'a> Unit<'a> {
     pub fn compile(&self) -> Result<Vec<Code>, Error> {
         self.map(|symbol, context, notes| {
             let compiled = self.compile_one(symbol, context)?;
-            Ok(Code::new(symbol, &context.func, &compiled, &notes))
+            let description = self.options.debug_info.then(|| self.describe(&compiled, &notes));
+            Ok(Code { description, ..Code::new(symbol, &context.func, &compiled, &notes) })
         })
+    }
+
+    fn describe(&self, compiled: &CompiledCode, notes: &Notes) -> Description {
+        let lines = compiled.buffer.get_srclocs_sorted().iter().filter_map(|location| {
+            Some((location.start..location.end, notes.marks.get(location.loc.bits() as usize)?.origin))
+        });
+        let locals = notes.locals.iter().map(|&Local { variable, ty, origin, place }| Local {
+            variable,
+            ty,
+            origin,
+            place: depth(compiled, Some(place)),
+        });
+        let unwind = compiled.create_unwind_info(&*self.isa).ok().flatten();
+        Description { lines: lines.collect(), locals: locals.collect(), unwind }
     }
 
     pub fn clif(&self) -> Result<String, Error> {
@@ -132,8 +149,6 @@ impl<'a> Unit<'a> {
 impl Code {
     fn new(symbol: Symbol, function: &ir::Function, compiled: &CompiledCode, notes: &Notes) -> Code {
         let buffer = &compiled.buffer;
-        let frame = buffer.frame_layout().expect("Cranelift describes every frame");
-        let frame_size = frame.frame_to_fp_offset;
         let relocations = buffer.relocs().iter().map(|relocation| {
             let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = relocation.target else {
                 unreachable!("with the baseline's instructions, Cranelift needs no library of its own")
@@ -147,10 +162,17 @@ impl Code {
             alignment: buffer.alignment,
             relocations: relocations.collect(),
             calls: call_sites(compiled, notes),
-            frame_size,
-            roots_depth: notes.roots.map_or(0, |slot| frame_size - frame.stackslots[slot].offset),
+            frame_size: depth(compiled, None),
+            roots_depth: depth(compiled, notes.roots),
+            description: None,
         }
     }
+}
+
+/// How far below the frame pointer a slot is, or else the bottom of the frame.
+fn depth(compiled: &CompiledCode, slot: Option<ir::StackSlot>) -> u32 {
+    let frame = compiled.buffer.frame_layout().expect("Cranelift describes every frame");
+    frame.frame_to_fp_offset - slot.map_or(0, |slot| frame.stackslots[slot].offset)
 }
 
 /// Joins Cranelift's list of calls with ours, by the source location that each was given.

@@ -1,6 +1,7 @@
 //! Writes the code, the data and the runtime's tables as one object file.
 
 use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::gimli::write::RelocationTarget;
 use object::pod::{Pod, bytes_of_slice};
 use object::write::{self, SectionId, StandardSection, SymbolId, SymbolSection};
 use object::{
@@ -13,7 +14,7 @@ use crate::codegen::{Code, Unit};
 use crate::layout::{Extent, TABLE_COUNT, Table, WORD};
 use crate::symbol::{Helper, Symbol};
 use crate::tables::StackTables;
-use crate::{Error, Target, data};
+use crate::{Error, Target, data, debug};
 
 /// Functions start on this boundary, so that a small one is fetched at once and is as fast wherever it lies.
 const FUNCTION_ALIGNMENT: u32 = 32;
@@ -29,10 +30,13 @@ pub fn write(unit: &Unit, codes: &[Code]) -> Result<Vec<u8>, Error> {
         }
     }
     writer.add_tables(&stack)?;
+    if unit.options.debug_info {
+        writer.add_debug_info(codes, &starts)?;
+    }
     Ok(writer.file.write()?)
 }
 
-pub fn architecture(target: Target) -> Architecture {
+fn architecture(target: Target) -> Architecture {
     match target {
         Target::X86_64 => Architecture::X86_64,
         Target::Aarch64 => Architecture::Aarch64,
@@ -167,10 +171,32 @@ impl<'a> Writer<'a> {
         }
         Ok(())
     }
+
+    fn add_debug_info(&mut self, codes: &[Code], starts: &[u64]) -> Result<(), Error> {
+        let sections =
+            debug::write(self.unit, codes, starts).map_err(|error| Error::Link(error.to_string()))?;
+        let mut ids = FxHashMap::default();
+        for (kind, section) in &sections {
+            let id = self.file.add_section(Vec::new(), kind.name().into(), SectionKind::Debug);
+            self.append(id, section.bytes.slice(), 1);
+            ids.insert(*kind, id);
+        }
+        for (kind, section) in &sections {
+            for relocation in &section.relocations {
+                let symbol = self.file.section_symbol(match relocation.target {
+                    RelocationTarget::Symbol(_) => self.text,
+                    RelocationTarget::Section(target) => ids[&target],
+                });
+                let entry = absolute(relocation.offset as u64, relocation.size, symbol, relocation.addend);
+                self.file.add_relocation(ids[kind], entry)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Puts the address of a symbol in `bytes` bytes.
-pub fn absolute(offset: u64, bytes: u8, symbol: SymbolId, addend: i64) -> write::Relocation {
+fn absolute(offset: u64, bytes: u8, symbol: SymbolId, addend: i64) -> write::Relocation {
     let (kind, encoding) = (object::RelocationKind::Absolute, object::RelocationEncoding::Generic);
     write::Relocation {
         offset,

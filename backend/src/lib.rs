@@ -6,6 +6,7 @@
 
 mod codegen;
 mod data;
+mod debug;
 mod elf;
 mod error;
 mod isa;
@@ -40,13 +41,19 @@ pub struct Object {
     pub bytes: Vec<u8>,
     target: Target,
     calls_c: bool,
+    has_debug_info: bool,
 }
 
 pub fn compile(module: &Module, options: &Options) -> Result<Object, Error> {
     let unit = Unit::new(module, options);
     let calls_c =
         unit.usage.externals.iter().any(|external| module.tables.externals[external].library.is_some());
-    Ok(Object { bytes: elf::write(&unit, &unit.compile()?)?, target: options.target, calls_c })
+    Ok(Object {
+        bytes: elf::write(&unit, &unit.compile()?)?,
+        target: options.target,
+        calls_c,
+        has_debug_info: options.debug_info,
+    })
 }
 
 /// The machine code as Cranelift lists it, for people to read.

@@ -34,6 +34,9 @@ pub fn link(object: &Object) -> Result<Vec<u8>, Error> {
     } else {
         arguments.push("-static");
     }
+    if !object.has_debug_info {
+        arguments.push("--strip-debug");
+    }
     arguments.extend(inputs.iter().map(|(name, _)| name));
     run(&arguments, inputs).map_err(|error| Error::Link(error.to_string()))
 }

@@ -8,18 +8,20 @@ mod builder;
 mod calls;
 mod control;
 mod helpers;
+mod locals;
 mod objects;
 
 use cranelift_codegen::ir::{self, SourceLoc, UserFuncName};
 use cranelift_entity::SecondaryMap;
 use jueju_mir::analysis::Cfg;
-use jueju_mir::ir::{Block, Function, FunctionId, Instruction, Op, Origin, Value};
+use jueju_mir::ir::{Block, Function, FunctionId, Instruction, Op, Origin, Type, Value};
 use rustc_hash::FxHashMap;
 
 pub use self::builder::Builder;
 use self::builder::{clif_type, signature_of};
 use crate::codegen::Unit;
 use crate::data::Data;
+use crate::debug::{Local, ScopeKey};
 use crate::roots::{Arrival, Masks, Tracker};
 use crate::symbol::Symbol;
 
@@ -30,6 +32,7 @@ pub struct Notes {
     pub marks: Vec<Mark>,
     /// The slots for references.
     pub roots: Option<ir::StackSlot>,
+    pub locals: Vec<Local<ir::StackSlot>>,
 }
 
 pub struct Mark {
@@ -84,6 +87,8 @@ struct Translator<'a> {
     claim: Option<(ir::Value, u32)>,
     origin: Origin,
     marks: Vec<Mark>,
+    locals: Vec<Local<ir::StackSlot>>,
+    local_slots: FxHashMap<(ScopeKey, &'a str, Type), ir::StackSlot>,
 }
 
 impl<'a> Translator<'a> {
@@ -101,6 +106,8 @@ impl<'a> Translator<'a> {
             claim: None,
             origin: function.blocks[function.entry()].origin,
             marks: Vec::new(),
+            locals: Vec::new(),
+            local_slots: FxHashMap::default(),
         }
     }
 
@@ -110,7 +117,7 @@ impl<'a> Translator<'a> {
         for &block in self.cfg.order() {
             self.block(block);
         }
-        Notes { marks: self.marks, roots: self.roots.area }
+        Notes { marks: self.marks, roots: self.roots.area, locals: self.locals }
     }
 
     fn new_target(&mut self, block: Block) -> ir::Block {
@@ -142,6 +149,9 @@ impl<'a> Translator<'a> {
     fn enter(&mut self, index: usize, origin: Origin) {
         self.roots.enter_instruction(index);
         self.origin = origin;
+        if self.unit.options.debug_info {
+            self.locate();
+        }
     }
 
     fn instruction(&mut self, instruction: &Instruction, later: &[Instruction]) {
@@ -169,7 +179,7 @@ impl<'a> Translator<'a> {
             Op::CopyElements { class, from, from_index, to, to_index, count } => {
                 return self.copy_elements(class, [from, from_index, to, to_index, count]);
             }
-            Op::Note { .. } => return,
+            Op::Note { variable, value } => return self.note(variable, value),
             Op::Unary(op, operand) => self.unary(op, operand),
             Op::Binary(op, left, right) => self.binary(op, left, right),
             Op::Compare(comparison, left, right) => self.compare(comparison, left, right),
