@@ -29,6 +29,8 @@ mod ssa;
 mod stages;
 mod survey;
 mod switch;
+#[cfg(test)]
+mod tests;
 
 use crate::ir::{Function, FunctionId, Module};
 use context::Context;

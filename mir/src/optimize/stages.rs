@@ -90,7 +90,8 @@ pub fn speculate(function: &mut Function, context: &Context, profiles: &Profiles
     }) {
         inline_rounds(function, context, &mut inliner);
     }
-    if context.run("recursion", function, |function, _| inliner.unroll_recursion(function)) {
+    let unrolled = context.run("recursion", function, |function, _| inliner.unroll_recursion(function));
+    if context.run("early exits", function, inline::inline_early_exits) || unrolled {
         remove_objects(function, context);
     }
     renumber::run(function);

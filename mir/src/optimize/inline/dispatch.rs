@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::policy::{Profiles, loop_depths};
+use super::policy::Profiles;
 use super::{Site, replace_calls};
 use crate::ir::*;
 use crate::optimize::blocks;
@@ -18,9 +18,7 @@ pub fn expand_virtual_calls(function: &mut Function, context: &Context, profiles
     if !function.blocks.values().flat_map(BlockData::calls).any(is_virtual) {
         return false;
     }
-    let (depths, heat) = (loop_depths(function), context.survey.heat[context.id]);
-    let is_hot: Vec<_> =
-        function.blocks.iter().map(|(block, data)| !data.is_cold && heat.depth + depths[block] > 0).collect();
+    let is_hot = super::hot_blocks(function, context);
     let choose = |block: Block, call: &Call, _| {
         let Callee::Virtual(selector) = call.callee else { return None };
         let classes = &context.tables().selectors[selector].targets[..];

@@ -1,13 +1,16 @@
 //! Replaces calls by the bodies that they call.
 
 mod dispatch;
+mod early_exit;
 mod policy;
 mod splice;
 
 pub use dispatch::expand_virtual_calls;
+pub use early_exit::inline_early_exits;
 pub use policy::{Inliner, Profile, Profiles};
 
 use super::blocks;
+use super::context::Context;
 use crate::ir::*;
 
 /// A call that has been cut out of its block.
@@ -70,6 +73,12 @@ fn replace_calls<Plan>(
         blocks::sort(function);
     }
     changed
+}
+
+/// For each block, whether it is warm and in some loop or recursion, here or in a caller.
+fn hot_blocks(function: &Function, context: &Context) -> Vec<bool> {
+    let (depths, heat) = (policy::loop_depths(function), context.survey.heat[context.id]);
+    function.blocks.iter().map(|(block, data)| !data.is_cold && heat.depth + depths[block] > 0).collect()
 }
 
 impl Site {
