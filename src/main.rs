@@ -8,6 +8,7 @@ mod cli;
 mod doc;
 mod explain;
 mod failure;
+mod fmt;
 mod inputs;
 mod launch;
 mod new;
@@ -53,6 +54,7 @@ fn perform(command: Command) -> Outcome {
             execute(&test.program, &test.code, Entry::Tests { filter: test.filter.unwrap_or_default() }, &[])
         }
         Command::Check(program) => Pipeline::new(&program).check().map(drop),
+        Command::Fmt(flags) => fmt::format_sources(&flags),
         Command::Doc(flags) => doc::document(&flags),
         Command::Explain { code } => explain::explain(&code),
         Command::New { folder } => new::create(&folder),

@@ -3,6 +3,8 @@
 
 #[macro_use]
 pub mod diagnostic;
+pub mod format;
+pub mod ide;
 pub mod program;
 pub mod source;
 pub mod symbol;

@@ -27,6 +27,8 @@ pub enum Command {
     Check(Program),
     #[command(about = say!("运行每个【测试】", "Run each 【测试】"))]
     Test(Test),
+    #[command(about = say!("把源文件整理成统一的格式", "Rewrite source files in the one style"))]
+    Fmt(Fmt),
     #[command(about = say!("由 ‘’ 注释生成 Markdown 文档", "Write Markdown from ‘’ comments"))]
     Doc(Doc),
     #[command(about = say!("解释一个错误或警告的代码", "Explain the code of an error or a warning"))]
@@ -173,6 +175,15 @@ pub struct Test {
     pub code: Code,
     #[command(flatten)]
     pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    #[arg(required = true, value_name = say!("源", "SOURCE"))]
+    #[arg(help = say!("源文件（.jue 或 .md），或者目录", "A source file (.jue or .md), or a folder"))]
+    pub sources: Vec<PathBuf>,
+    #[arg(long, help = say!("不改动文件，只列出需要格式化的", "Change nothing, and list the files that are not formatted"))]
+    pub check: bool,
 }
 
 #[derive(Args)]

@@ -68,3 +68,16 @@ impl SourceFile {
         self.text[start as usize..offset as usize].chars().count() as u32 + 1
     }
 }
+
+/// `text` with each span replaced. Of edits that overlap, only the first is made.
+pub fn edited(text: &str, mut edits: Vec<&(Span, String)>) -> String {
+    edits.sort_by_key(|(span, _)| *span);
+    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    for (span, replacement) in edits {
+        if let Some(kept) = text.get(done..span.start as usize) {
+            result.extend([kept, replacement]);
+            done = span.end as usize;
+        }
+    }
+    result + &text[done..]
+}

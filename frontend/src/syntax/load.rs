@@ -1,7 +1,5 @@
 //! Gathers the files of a program: the library's, those given, and those of the packages that they name.
 
-use std::ffi::OsString;
-use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -37,8 +35,6 @@ pub struct Program {
     pub vocabulary: Vocabulary,
     pub files: Vec<Outlined>,
     pub given: Vec<FileId>,
-    /// The name and the text of each of the user's files, by which one is known under any path.
-    seen: FxHashSet<(Option<OsString>, Rc<str>)>,
     /// The packages that the user's files name, whether or not they exist.
     wanted: FxHashSet<Vec<String>>,
 }
@@ -50,14 +46,13 @@ impl Program {
             vocabulary: Vocabulary::new(),
             files: Vec::new(),
             given: Vec::new(),
-            seen: FxHashSet::default(),
             wanted: FxHashSet::default(),
         };
         for &(path, text) in LIBRARY {
             let id = program.sources.push(SourceFile::new(path.to_owned(), text.into(), true));
             program.add(id, text, lexer::lex(id, text, 0, Bodies::Skip), None);
         }
-        program.given = inputs.into_iter().filter_map(|input| program.add_input(input)).collect();
+        program.given = inputs.into_iter().map(|input| program.add_input(input)).collect();
         let main_package =
             program.files.get(LIBRARY.len()).map(|main| main.outline.package.clone()).unwrap_or_default();
         let main_package: Vec<&str> = main_package.iter().map(String::as_str).collect();
@@ -82,8 +77,8 @@ impl Program {
         self.files.push(Outlined { id, lexed, outline, decoding });
     }
 
-    /// Adds one of the user's files, unless it is there already.
-    fn add_input(&mut self, input: Input) -> Option<FileId> {
+    /// Adds one of the user's files.
+    fn add_input(&mut self, input: Input) -> FileId {
         let id = self.sources.next_key();
         let (mut text, decoding) = decode::decode(id, input.bytes);
         let lex = |text: &str| match &decoding {
@@ -99,13 +94,9 @@ impl Program {
             lexed = lex(&text);
         }
         let text: Rc<str> = text.into();
-        let name = Path::new(&input.path).file_name().map(ToOwned::to_owned);
-        if !text.is_empty() && !self.seen.insert((name, text.clone())) {
-            return None;
-        }
         self.sources.push(SourceFile::new(input.path, text.clone(), false));
         self.add(id, &text, lexed, decoding);
-        Some(id)
+        id
     }
 
     /// Every package that a file's imports or qualified names could stand for.

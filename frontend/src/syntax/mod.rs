@@ -19,6 +19,8 @@ mod numerals;
 mod outline;
 mod parser;
 pub mod similar;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 pub mod words;
 
@@ -32,7 +34,7 @@ use rustc_hash::FxHashMap;
 use self::lexer::Bodies;
 pub use self::load::{DEFAULT_PACKAGES, PRIVATE_PACKAGE};
 use self::load::{Outlined, Program};
-use self::parser::{Packages, Parser, SkippedBody, Unit};
+use self::parser::{Packages, Parser, Recorder, SkippedBody, Unit};
 use self::vocabulary::{View, Vocabulary};
 use self::words::Recording;
 use crate::diagnostic::Diagnostic;
@@ -51,7 +53,17 @@ pub struct Input {
 /// Finds the files of imported packages, so that the frontend itself does no I/O.
 pub trait Loader {
     /// The files of `package` under the source root, which may depend on the main file's own package.
+    /// It leaves out any file that was given or has been loaded already, under whatever path.
     fn package(&mut self, main_package: &[&str], package: &[&str]) -> Vec<Input>;
+}
+
+/// For a program that has all its files already.
+pub struct NoPackages;
+
+impl Loader for NoPackages {
+    fn package(&mut self, _: &[&str], _: &[&str]) -> Vec<Input> {
+        Vec::new()
+    }
 }
 
 /// A function's body, which in the library is parsed only when it is first asked for.
@@ -81,7 +93,7 @@ pub struct Syntax {
     pub files: Vec<Rc<ast::File>>,
     /// The files that were given, in order.
     pub given: Vec<FileId>,
-    /// The words of each of the user's files, if [`Syntax::parse_recording`] was used.
+    /// The words of each of the user's files that is text, if [`Syntax::parse_recording`] was used.
     pub recordings: FxHashMap<FileId, Recording>,
     vocabulary: RefCell<Vocabulary>,
     views: SecondaryMap<FileId, View>,
@@ -127,11 +139,13 @@ impl Syntax {
         view.switches.extend(outline.notations.iter().map(|&notation| (notation, true)));
         let unit = Unit { file: id, source, lexed: &lexed, outline: &outline };
         let mut parser = Parser::new(unit, self.vocabulary.get_mut(), view);
-        parser.recording = (is_recording && !source.in_library).then(Recording::default);
+        let is_decoded = !decoding.as_ref().is_some_and(Diagnostic::is_error);
+        parser.recorder = (is_recording && is_decoded && !source.in_library).then(Recorder::default);
         let tree = parser.file(packages);
-        let (recording, found) = (parser.recording, parser.diagnostics);
-        self.recordings
-            .extend(recording.map(|recording| (id, Recording { comments: lexed.comments, ..recording })));
+        let (recorder, found) = (parser.recorder, parser.diagnostics);
+        if let Some(Recorder { recording, .. }) = recorder {
+            self.recordings.insert(id, Recording { comments: lexed.comments, ..recording });
+        }
         let diagnostics =
             decoding.into_iter().chain(lexed.diagnostics).chain(found).chain(wrong_folder(source, &tree));
         let diagnostics = tidy(diagnostics.collect(), source);

@@ -42,18 +42,36 @@ impl WordClass {
 /// All that was read in one file, in order. The rest of a statement with an error is missing.
 #[derive(Default, Debug)]
 pub struct Recording {
-    pub words: Vec<(Span, WordClass)>,
+    pub words: Vec<Written>,
     pub comments: Vec<Span>,
-    /// Where each line of a layout block or of the top level starts. Any other line continues one of these.
-    pub statement_starts: Vec<u32>,
 }
 
-impl Recording {
-    pub(super) fn add(&mut self, span: Span, class: WordClass) {
-        self.words.push((span, class));
-    }
+/// A word or a mark.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    pub span: Span,
+    pub class: WordClass,
+    /// The line that it is the first word of.
+    pub line: Option<Line>,
+    /// Whether the words would be cut otherwise without the space before it.
+    pub needs_space: bool,
+}
 
-    pub(super) fn start_statement(&mut self, offset: u32) {
-        self.statement_starts.push(offset);
-    }
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub role: LineRole,
+    /// Its indentation, in columns.
+    pub indent: u32,
+    /// How many layout blocks its statement stands in, the file among them.
+    pub depth: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum LineRole {
+    Statement,
+    /// It goes on with a statement at that statement's own indentation, as `否则` does.
+    Clause,
+    /// It goes on with a statement by being deeper.
+    Continuation,
+    Bracketed,
 }

@@ -99,7 +99,10 @@ fn known_steps(context: &Context, run: &str, position: usize, state: State, step
         let text = &run[position..piece.end];
         let is_short_name = matches!(piece.word, Word::Name(_))
             && text.chars().count() == 1
-            && !context.vocabulary.find(text).is_some_and(|entry| entry.is_local());
+            && !context
+                .vocabulary
+                .find(text)
+                .is_some_and(|entry| entry.is_local() || entry.is_from(Origin::User));
         (piece, if is_short_name { cost::SHORT_NAME } else { cost::WORD })
     }));
     let mut add = |length: usize, word, next, flaw: Option<Flaw>| {

@@ -144,10 +144,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn start_statement_line(&mut self, margin: u32, line: impl FnOnce(&mut Self)) {
-        if let Some(recording) = &mut self.recording {
-            recording.start_statement(self.offset);
-        }
-        self.with_layout(Layout { margin, line_start: self.index, ..Layout::default() }, line);
+        let depth = self.layout.depth + 1;
+        let layout =
+            Layout { margin, line_start: self.index, first_line: self.index, depth, ..Layout::default() };
+        self.with_layout(layout, line);
     }
 
     /// A block may hold nothing but a comment.

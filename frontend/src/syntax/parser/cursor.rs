@@ -1,6 +1,6 @@
 //! Looking at the next word, and moving past it.
 
-use super::{Layout, Parse, Parser};
+use super::{Cut, Layout, Parse, Parser};
 use crate::diagnostic::catalogue::syntax::{self as message, Expected};
 use crate::source::Span;
 use crate::syntax::cut::{Context, Expect, Follower, Head, Piece, State, Word};
@@ -94,9 +94,7 @@ impl<'a> Parser<'a> {
         if let Some(indent) = indent.filter(|_| !self.layout.in_brackets) {
             self.line_indent = indent;
         }
-        if let Some(recording) = &mut self.recording {
-            recording.add(span, class);
-        }
+        self.record(span, class);
         self.previous_end = end;
         self.offset = end;
         if end == self.token().end {
@@ -181,25 +179,24 @@ impl<'a> Parser<'a> {
         let is_stale = match self.cut {
             None => true,
             // A run that was no connector may yet be the start of something else.
-            Some((_, Expect::Connector, 0)) => expect != Expect::Connector,
-            Some((_, _, consumed)) => consumed == self.cutter.pieces.len(),
+            Some(Cut { state: State { expect: Expect::Connector, .. }, consumed: 0, .. }) => {
+                expect != Expect::Connector
+            }
+            Some(cut) => cut.consumed == self.cutter.pieces.len(),
         };
         if is_stale {
             let mut cutter = std::mem::take(&mut self.cutter);
-            cutter.cut(
-                &self.context(),
-                self.next_run(),
-                State { expect, head: self.layout.head, in_chain: self.layout.in_chain },
-            );
+            let state = State { expect, head: self.layout.head, in_chain: self.layout.in_chain };
+            cutter.cut(&self.context(), self.next_run(), state);
             self.cutter = cutter;
-            self.cut = Some((self.offset, expect, 0));
+            self.cut = Some(Cut { start: self.offset, state, consumed: 0 });
         }
         self.piece().map_or(Word::LineEnd, |(piece, _)| piece.word)
     }
 
     /// The word that [`Self::peek`] last found in a run, and its place.
     pub(super) fn piece(&self) -> Option<(Piece, Span)> {
-        let (start, _, consumed) = self.cut?;
+        let Cut { start, consumed, .. } = self.cut?;
         let piece = *self.cutter.pieces.get(consumed)?;
         Some((piece, self.span(self.offset, start + piece.end as u32)))
     }
@@ -210,8 +207,11 @@ impl<'a> Parser<'a> {
         if let Some(flaw) = piece.flaw {
             self.report_flaw(flaw, piece.word, span);
         }
-        if let Some((_, _, consumed)) = &mut self.cut {
-            *consumed += 1;
+        if let Some(cut) = self.cut {
+            if cut.consumed == 0 {
+                self.record_cut(cut.state);
+            }
+            self.cut = Some(Cut { consumed: cut.consumed + 1, ..cut });
         }
         self.consume(span.end, WordClass::of(piece.word))
     }

@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::catalogue::syntax::{self as message, Expected};
 use crate::source::Span;
 use crate::symbol::Symbol;
-use crate::syntax::cut::{Expect, Flaw, Word};
+use crate::syntax::cut::{Flaw, Word};
 use crate::syntax::lexer::Kind;
 use crate::syntax::similar::similar;
 use crate::syntax::vocabulary::{Origin, Role};
@@ -177,7 +177,7 @@ impl Parser<'_> {
     }
 
     fn uncuttable(&self, unknown: Span, is_name: bool) -> Diagnostic {
-        let (start, _, at) = self.cut.unwrap_or((unknown.start, Expect::Operand, 0));
+        let (start, at) = self.cut.map_or((unknown.start, 0), |cut| (cut.start, cut.consumed));
         let pieces = &self.cutter.pieces;
         let boundary =
             |index: usize| start + index.checked_sub(1).map_or(0, |before| pieces[before].end as u32);

@@ -16,6 +16,7 @@ mod mistakes;
 mod names;
 mod operands;
 mod properties;
+mod recording;
 mod statements;
 mod types;
 
@@ -25,12 +26,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::imports::Packages;
+pub use self::recording::Recorder;
 use super::ast::{Expr, File, FunctionBody, Import, Name, Notation};
-use super::cut::{Cutter, Expect, Head};
+use super::cut::{Cutter, Head, State};
 use super::lexer::{Lexed, MAX_NESTING, Token};
 use super::outline::{Declared, Outline};
 use super::vocabulary::{Local, Role, View, Vocabulary, WordId};
-use super::words::Recording;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::catalogue::syntax as message;
 use crate::source::{FileId, SourceFile, Span};
@@ -56,8 +57,11 @@ pub struct SkippedBody {
 struct Layout {
     /// The indentation of the current statement. Deeper lines continue it.
     margin: u32,
-    /// The token that starts its line.
+    /// The token that starts its first line, and the one that starts the last line that was joined to it.
+    first_line: usize,
     line_start: usize,
+    /// How many layout blocks are open, the file among them.
+    depth: u32,
     /// Here line ends are spaces.
     in_brackets: bool,
     /// Whether an inline block is open in this statement.
@@ -77,6 +81,15 @@ struct FunctionContext {
     may_rewrite: bool,
     /// In an inline closure, the label that `回` could name, if there is one.
     inline_closure: Option<Option<Symbol>>,
+}
+
+/// The cut of the current run, whose pieces the cutter holds.
+#[derive(Clone, Copy)]
+struct Cut {
+    start: u32,
+    state: State,
+    /// How many of the pieces have been consumed.
+    consumed: usize,
 }
 
 /// Where a declaration stands.
@@ -115,8 +128,7 @@ pub struct Parser<'a> {
     closed_at: Option<u32>,
 
     cutter: Cutter,
-    /// Where the current cut starts, what was expected there, and how many of its pieces are consumed.
-    cut: Option<(u32, Expect, usize)>,
+    cut: Option<Cut>,
 
     layout: Layout,
     function: FunctionContext,
@@ -140,7 +152,7 @@ pub struct Parser<'a> {
     pub diagnostics: Vec<Diagnostic>,
     lines_with_errors: FxHashSet<u32>,
     gave_up: bool,
-    pub recording: Option<Recording>,
+    pub recorder: Option<Recorder>,
 }
 
 impl<'a> Parser<'a> {
@@ -179,7 +191,7 @@ impl<'a> Parser<'a> {
             diagnostics: Vec::new(),
             lines_with_errors: lexed.diagnostics.iter().map(|fault| source.line(fault.span.start)).collect(),
             gave_up: false,
-            recording: None,
+            recorder: None,
         }
     }
 

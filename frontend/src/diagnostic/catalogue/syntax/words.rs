@@ -135,7 +135,7 @@ pub fn foreign_word(span: Span, found: &str, right: &str) -> Diagnostic {
         text!("`{found}` 在绝句里写作 `{right}`", "`{found}` is written `{right}` in Jueju"),
     );
     let example = match right {
-        "变参" => "变参 名 初0",
+        "变参" if found == "var" => "变参 名 初0",
         "事" => "事 名(甲：数)：数 为",
         "物" => "物 名(量 甲：数) 为",
         "若" | "否则" => "若甲大乙，说(甲)。否则，说(乙)。",
