@@ -47,6 +47,9 @@ fn render(code: &str, entry: &str) -> String {
 fn caption(info: &str) -> String {
     match info.split_once(' ') {
         Some(("jueju", path)) if path.ends_with(".jue") => say!("有文件 {path}：", "With a file {path}:"),
+        Some(("sh", _)) => {
+            say!("有问题的写法：用这条命令造出的文件", "Wrong: the file that this command makes")
+        }
         Some(("jueju", _)) => say!("有问题的写法：", "Wrong:"),
         _ if info == "jueju" => say!("正确的写法：", "Right:"),
         _ => say!("它的输出：", "It prints:"),

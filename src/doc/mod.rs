@@ -6,17 +6,14 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use jueju_frontend::source::SourceFile;
-use jueju_frontend::syntax::Syntax;
 use jueju_frontend::syntax::ast::{Class, Declaration, File, Header, Modifier, StatementKind};
+use jueju_frontend::syntax::{PRIVATE_PACKAGE, Syntax};
 
 use crate::cli::Doc;
 use crate::failure::Outcome;
 use crate::inputs::Inputs;
 use crate::{output, report};
 use signature::Signatures;
-
-/// The library's own package, which no program can import.
-const PRIVATE_PACKAGE: &str = "绝句.内建";
 
 pub fn document(flags: &Doc) -> Outcome {
     let mut inputs = Inputs::new(&flags.sources);
@@ -54,10 +51,17 @@ fn title(package: &str) -> &str {
     if package.is_empty() { "根包" } else { package }
 }
 
-/// The sections of one package's page by heading, in the order in which they first appear.
 #[derive(Default)]
 struct Page {
-    sections: Vec<(String, String)>,
+    sections: Vec<Section>,
+}
+
+/// A class, an extension, or the functions and properties that stand directly under the page's title.
+struct Section {
+    /// The name of the class that is declared or extended.
+    subject: String,
+    heading: String,
+    text: String,
 }
 
 impl Page {
@@ -65,37 +69,36 @@ impl Page {
         let writer = Writer { source, signatures: Signatures { source } };
         for statement in &file.statements {
             let StatementKind::Declaration(declaration) = &statement.kind else { continue };
-            match declaration {
+            let (subject, heading, text) = match declaration {
                 Declaration::Class(class) if is_shown(&class.header) => {
-                    self.add(class.name.symbol.as_str().to_owned(), writer.class(class));
+                    let name = class.name.symbol.as_str();
+                    (name, format!("## {name}\n\n"), writer.class(class))
                 }
                 Declaration::Extension(extension) if is_shown(&extension.header) => {
-                    self.add(
-                        format!("`{}`", writer.signatures.extension(extension)),
-                        writer.list(&extension.members, 0),
-                    );
+                    let subject =
+                        source.slice(extension.receiver.span).split(['<', '?']).next().unwrap_or_default();
+                    let heading = format!("## `{}`\n\n", writer.signatures.extension(extension));
+                    (subject, heading, writer.list(&extension.members, 0))
                 }
-                _ => self.add(String::new(), writer.item(declaration, 0)),
+                _ => ("", String::new(), writer.item(declaration, 0)),
+            };
+            match self.sections.iter_mut().find(|section| section.heading == heading) {
+                _ if text.is_empty() => {}
+                Some(section) => section.text += &text,
+                None => self.sections.push(Section { subject: subject.to_owned(), heading, text }),
             }
         }
     }
 
-    /// What has no heading goes directly under the page's title.
-    fn add(&mut self, heading: String, text: String) {
-        match self.sections.iter_mut().find(|(existing, _)| *existing == heading) {
-            _ if text.is_empty() => {}
-            Some((_, section)) => *section += &text,
-            None if heading.is_empty() => self.sections.insert(0, (heading, text)),
-            None => self.sections.push((heading, text)),
-        }
-    }
-
+    /// Subjects come in the order in which they first appear, and a class before its extensions.
     fn render(&self, package: &str) -> String {
-        let sections = self.sections.iter().map(|(heading, text)| match heading.as_str() {
-            "" => format!("\n{text}"),
-            _ => format!("\n## {heading}\n\n{text}"),
+        let mut sections: Vec<_> = self.sections.iter().collect();
+        sections.sort_by_cached_key(|section| {
+            let first = self.sections.iter().position(|other| other.subject == section.subject);
+            (!section.subject.is_empty(), first, section.heading.contains('`'))
         });
-        format!("# {}\n{}", title(package), sections.collect::<String>())
+        let body = sections.iter().flat_map(|section| ["\n", &section.heading, &section.text]);
+        format!("# {}\n{}", title(package), body.collect::<String>())
     }
 }
 

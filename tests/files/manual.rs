@@ -18,6 +18,8 @@ struct Example {
     line: usize,
     /// The main file comes last.
     files: Vec<(String, String)>,
+    /// Writes the main file, where that could not stand in a page.
+    script: Option<String>,
     /// The one diagnostic that the example is there to show.
     code: Option<String>,
     input: String,
@@ -73,6 +75,10 @@ fn examples(page: &str) -> Vec<Example> {
                 let (files, code) = (std::mem::take(&mut files), code.map(str::to_owned));
                 examples.push(Example { line, files, code, ..Example::default() });
             }
+            ("sh", Some(code), _) => {
+                let (script, code) = (Some(text), Some(code.to_owned()));
+                examples.push(Example { line, script, code, ..Example::default() });
+            }
             ("input", _, Some(example)) => example.input = text,
             ("output", status, Some(example)) => {
                 example.output = text;
@@ -88,6 +94,9 @@ impl Example {
     fn folder(&self) -> Folder {
         let folder = Folder::new();
         self.files.iter().for_each(|(path, text)| folder.write(path, text));
+        if let Some(script) = &self.script {
+            folder.command("bash").args(["-c", script]).run().success();
+        }
         folder
     }
 
@@ -129,7 +138,8 @@ fn snapshot_messages(page: &Path, examples: &[Example]) {
     let mut snapshot = String::new();
     for example in examples {
         let code = example.code.as_deref().unwrap_or_default();
-        let source: String = example.files.iter().map(|(_, text)| text.as_str()).collect();
+        let source: String =
+            example.files.iter().map(|(_, text)| text).chain(&example.script).cloned().collect();
         let (chinese, english) = (example.messages("zh"), example.messages("en"));
         writeln!(snapshot, "════ {code}\n{source}────\n{chinese}────\n{english}").expect("a string grows");
     }
