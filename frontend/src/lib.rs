@@ -3,6 +3,7 @@
 
 #[macro_use]
 pub mod diagnostic;
+mod check;
 pub mod format;
 pub mod ide;
 pub mod program;
@@ -27,9 +28,11 @@ pub enum Entry {
 
 /// Checks every body of the user's files. `diagnostics` are those that parsing gave.
 pub fn check(
-    _syntax: syntax::Syntax,
-    _diagnostics: Vec<diagnostic::Diagnostic>,
-    _options: Options,
+    syntax: syntax::Syntax,
+    diagnostics: Vec<diagnostic::Diagnostic>,
+    options: Options,
 ) -> program::Program {
-    todo!()
+    let mut program = program::Program::new(syntax, diagnostics, options);
+    program.check();
+    program
 }

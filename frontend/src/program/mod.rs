@@ -1,10 +1,13 @@
 //! A checked program: its classes, functions and types, and the typed tree of each body.
+//!
+//! [`Program::signature`], [`Program::body`] and their kin take `&mut self`, because the library is checked
+//! only as far as it is reached.
 
 mod entities;
+mod hierarchy;
+mod show;
 pub mod tree;
 mod types;
-
-use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
 
@@ -13,7 +16,10 @@ pub use entities::*;
 pub use tree::{Body, Constant};
 pub use types::{Type, TypeKind, Types, Variable};
 
+use crate::Options;
+use crate::check::declared::Declared;
 use crate::diagnostic::Diagnostic;
+use crate::ide::Index;
 use crate::syntax::Syntax;
 
 pub struct Program {
@@ -29,6 +35,9 @@ pub struct Program {
     pub type_parameters: PrimaryMap<TypeParameterId, TypeParameter>,
     /// Takes nothing, runs the whole program and reports any error that nothing else catches.
     pub entry: Option<FunctionId>,
+    pub index: Index,
+    pub(crate) options: Options,
+    pub(crate) declared: Declared,
 }
 
 /// The library's types that the compiler knows by name.
@@ -56,55 +65,65 @@ pub struct Builtins {
 }
 
 impl Program {
+    /// A program in which nothing is declared yet, not even the built-in types.
+    pub(crate) fn new(syntax: Syntax, diagnostics: Vec<Diagnostic>, options: Options) -> Program {
+        let types = Types::default();
+        let error = types.intern(TypeKind::Error);
+        let [
+            byte,
+            short,
+            int,
+            long,
+            float,
+            double,
+            char,
+            bool,
+            text,
+            unit,
+            nothing,
+            any,
+            anything,
+            null,
+            throwable,
+        ] = [error; 15];
+        let array = ClassId::from_u32(0);
+        Program {
+            syntax,
+            diagnostics,
+            types,
+            builtins: Builtins {
+                byte,
+                short,
+                int,
+                long,
+                float,
+                double,
+                char,
+                bool,
+                text,
+                unit,
+                nothing,
+                any,
+                anything,
+                null,
+                throwable,
+                error,
+                array,
+            },
+            classes: PrimaryMap::new(),
+            functions: PrimaryMap::new(),
+            fields: PrimaryMap::new(),
+            globals: PrimaryMap::new(),
+            locals: PrimaryMap::new(),
+            type_parameters: PrimaryMap::new(),
+            entry: None,
+            index: Index::default(),
+            options,
+            declared: Declared::default(),
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-
-    pub fn signature(&mut self, _function: FunctionId) -> Rc<Signature> {
-        todo!()
-    }
-
-    /// The typed tree, which for the library is made now. Abstract and foreign functions have none.
-    pub fn body(&mut self, _function: FunctionId) -> Option<Rc<Body>> {
-        todo!()
-    }
-
-    /// In terms of the owner's `generics`.
-    pub fn field_type(&mut self, _field: FieldId) -> Type {
-        todo!()
-    }
-
-    pub fn global_type(&mut self, _global: GlobalId) -> Type {
-        todo!()
-    }
-
-    /// The function that a virtual call of `member` runs on an object of `class`.
-    pub fn implementation(&mut self, _class: ClassId, _member: FunctionId) -> FunctionId {
-        todo!()
-    }
-
-    /// The only function of that name in `绝句.内建`, or the member `值.试等`, `值.散列` or `值.化文`.
-    pub fn library_function(&mut self, _name: &str) -> FunctionId {
-        todo!()
-    }
-
-    /// Substitutes concrete arguments, then erases what only the checker needs: a projection becomes its
-    /// type (`*` becomes `值?`), an intersection one of its parts, and `我属` its class.
-    pub fn concrete(&self, _ty: Type, _generics: &[TypeParameterId], _arguments: &[Type]) -> Type {
-        todo!()
-    }
-
-    /// The supertype of a class type (or that type itself) whose class is `ancestor`.
-    pub fn supertype(&self, _ty: Type, _ancestor: ClassId) -> Option<Type> {
-        todo!()
-    }
-
-    pub fn is_subclass(&self, _class: ClassId, _ancestor: ClassId) -> bool {
-        todo!()
-    }
-
-    /// A type as a programmer writes it.
-    pub fn show(&self, _ty: Type) -> String {
-        todo!()
     }
 }

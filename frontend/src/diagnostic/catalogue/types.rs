@@ -1,0 +1,518 @@
+//! Messages about types, calls and inference.
+
+use super::{lines, list};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::symbol::Symbol;
+use crate::syntax::ast::{ClassKind, Name};
+use crate::syntax::similar::similar;
+
+/// What would turn a value into one of the wanted type.
+pub enum Remedy {
+    OutOfRange,
+    Convert { to: String, source: String },
+    HandleNull { unstable: bool },
+    CharQuotes,
+    ToText,
+}
+
+impl Diagnostic {
+    fn about_instability(self, unstable: bool) -> Diagnostic {
+        match unstable {
+            true => self.help(text!(
+                "它随时可能被别处改变，所以先判断也不作数；先把它存进一个局部的 `量`",
+                "something else may change it at any time, so a test does not last; copy it to a local `量` first"
+            )),
+            false => self,
+        }
+    }
+
+    fn declared_as(self, signature: &str) -> Diagnostic {
+        self.help(text!("它的定义是 `{signature}`", "it is declared as `{signature}`"))
+    }
+}
+
+pub fn mismatch(span: Span, wanted: &str, found: &str, remedy: Option<Remedy>) -> Diagnostic {
+    let diagnostic = Diagnostic::new(
+        "E0301",
+        span,
+        text!("这里需要 `{wanted}`，得到的却是 `{found}`", "expected `{wanted}`, found `{found}`"),
+    )
+    .label(text!("这是 `{found}`", "this is `{found}`"));
+    match remedy {
+        None => diagnostic,
+        Some(Remedy::OutOfRange) => diagnostic
+            .help(text!("这个数超出了 `{wanted}` 的范围", "the number is out of the range of `{wanted}`")),
+        Some(Remedy::Convert { to, source }) => {
+            let is_simple = source.chars().all(|it| it.is_alphanumeric() || it == '.');
+            let converted =
+                if is_simple { format!("{source}去化{to}()") } else { format!("({source})去化{to}()") };
+            diagnostic.fix(
+                text!(
+                    "数的类型不会自动转换，用 `化{to}()`",
+                    "numbers are never converted unasked; use `化{to}()`"
+                ),
+                span,
+                converted,
+            )
+        }
+        Some(Remedy::HandleNull { unstable }) => diagnostic
+            .help(text!(
+                "它可能是空：先判断 `不空`，用 `空则` 给一个备用的值，或用 `!` 断言",
+                "it may be 空: test `不空` first, give a fallback with `空则`, or assert with `!`"
+            ))
+            .about_instability(unstable),
+        Some(Remedy::CharQuotes) => diagnostic
+            .help(text!("字写在单引号里，如 `'甲'`", "a 字 is written in single quotes, as in `'甲'`")),
+        Some(Remedy::ToText) => {
+            diagnostic.help(text!("用 `去化文()` 把它变成文", "turn it into text with `去化文()`"))
+        }
+    }
+}
+
+pub fn nullable_receiver(receiver: Span, ty: &str, unstable: bool, can_be_safe: bool) -> Diagnostic {
+    let diagnostic = Diagnostic::new(
+        "E0302",
+        receiver,
+        text!("这个值是 `{ty}`，可能是空", "this value is a `{ty}`, so it may be 空"),
+    )
+    .help(text!(
+        "先判断 `不空`，或用 `空则` 给一个备用的值",
+        "test `不空` first, or give a fallback with `空则`"
+    ))
+    .about_instability(unstable);
+    let end = Span { start: receiver.end, ..receiver };
+    match can_be_safe {
+        true => diagnostic.fix(text!("加 `?`：是空就得到空", "add `?` to get 空 when it is"), end, "?").fix(
+            text!("加 `!`：是空就抛下空值错误", "add `!` to throw 空值错误 when it is"),
+            end,
+            "!",
+        ),
+        false => diagnostic,
+    }
+}
+
+pub fn nullable_callee(span: Span, ty: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0302",
+        span,
+        text!("这个闭包是 `{ty}`，可能是空", "this closure is a `{ty}`, so it may be 空"),
+    )
+    .help(text!("先判断 `不空`，或写 `?去用(…)`", "test `不空` first, or write `?去用(…)`"))
+}
+
+pub fn cannot_infer(span: Span, parameter: Option<Symbol>) -> Diagnostic {
+    let message = match parameter {
+        Some(name) => text!("推不出类型参数 `{name}` 是什么", "cannot infer the type parameter `{name}`"),
+        None => text!("推不出这里的类型", "cannot infer the type here"),
+    };
+    Diagnostic::new("E0303", span, message).help(text!(
+        "写明类型，如 `动行一<数>()` 或 `量 甲：行<数> = …`",
+        "state it, as in `动行一<数>()` or `量 甲：行<数> = …`"
+    ))
+}
+
+pub fn parameter_needs_type(span: Span) -> Diagnostic {
+    Diagnostic::new("E0303", span, text!("推不出这个参数的类型", "cannot infer the type of this parameter"))
+        .help(text!("写明它，如 `〖甲：数〗`", "state it, as in `〖甲：数〗`"))
+}
+
+pub fn type_depends_on_itself(Name { symbol, span }: Name) -> Diagnostic {
+    Diagnostic::new(
+        "E0304",
+        span,
+        text!(
+            "`{symbol}` 用到了自己，推不出它的类型",
+            "`{symbol}` uses itself, so its type cannot be inferred"
+        ),
+    )
+    .help(text!(
+        "写明类型：递归的事写成 `事 名(…)：类型`",
+        "state the type: a recursive function is written `事 名(…)：类型`"
+    ))
+}
+
+pub fn unstated_nothing(Name { symbol, span }: Name) -> Diagnostic {
+    Diagnostic::new(
+        "E0304",
+        span,
+        text!("`{symbol}` 从不返回，须写明它的类型", "`{symbol}` never returns, so it must state its type"),
+    )
+    .help(text!("在参数后面写 `：断止`", "write `：断止` after its parameters"))
+}
+
+pub fn violated_bound(span: Span, parameter: Symbol, found: &str, bound: &str) -> Diagnostic {
+    Diagnostic::new("E0305", span, text!("`{found}` 不是 `{bound}`", "`{found}` is not a `{bound}`")).label(
+        text!(
+            "类型参数 `{parameter}` 须是 `{bound}`",
+            "the type parameter `{parameter}` must be a `{bound}`"
+        ),
+    )
+}
+
+pub fn type_argument_count(span: Span, name: Symbol, parameters: &[Symbol], given: usize) -> Diagnostic {
+    let wanted = parameters.len();
+    let diagnostic = Diagnostic::new(
+        "E0306",
+        span,
+        text!(
+            "`{name}` 有 {wanted} 个类型参数，这里给了 {given} 个",
+            "`{name}` takes {wanted} type argument(s), but {given} are given"
+        ),
+    );
+    let names = parameters.iter().map(|name| name.as_str()).collect::<Vec<_>>().join("、");
+    if wanted == 0 {
+        diagnostic
+    } else {
+        diagnostic.help(text!("写成 `{name}<{names}>` 的样子", "it is written like `{name}<{names}>`"))
+    }
+}
+
+pub fn misplaced_projection(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        "E0307",
+        span,
+        text!(
+            "`出`、`入` 和 `*` 只能用在类型的类型参数上",
+            "`出`, `入` and `*` can be used only as arguments of a type"
+        ),
+    )
+}
+
+pub fn conflicting_projection(span: Span, parameter: Symbol) -> Diagnostic {
+    Diagnostic::new(
+        "E0307",
+        span,
+        text!(
+            "这与 `{parameter}` 定义时的型变相反",
+            "this is the opposite of the variance that `{parameter}` is declared with"
+        ),
+    )
+}
+
+pub fn misplaced_self_type(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        "E0308",
+        span,
+        text!("`我属` 只能用在成员的结果类型里", "`我属` can be used only in the result type of a member"),
+    )
+}
+
+pub fn not_reified(span: Span, parameter: Symbol) -> Diagnostic {
+    Diagnostic::new(
+        "E0309",
+        span,
+        text!("运行时不知道 `{parameter}` 是什么", "`{parameter}` is not known when the program runs"),
+    )
+    .help(text!(
+        "写成 `对何<真 {parameter}>皆有 内联的事`",
+        "declare it as `对何<真 {parameter}>皆有 内联的事`"
+    ))
+}
+
+pub fn incomparable(span: Span, left: &str, right: &str, are_numbers: bool) -> Diagnostic {
+    let diagnostic = Diagnostic::new(
+        "E0310",
+        span,
+        text!("`{left}` 和 `{right}` 不可能相等", "a `{left}` and a `{right}` can never be equal"),
+    );
+    match are_numbers {
+        true => diagnostic.help(text!(
+            "先把一边化成另一边的类型，如 `去化实数()`",
+            "convert one side to the other's type first, as with `去化实数()`"
+        )),
+        false => diagnostic,
+    }
+}
+
+pub fn missing_argument(span: Span, callee: Symbol, parameter: Symbol, signature: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0311",
+        span,
+        text!(
+            "调用 `{callee}` 时少了参数 `{parameter}`",
+            "the call of `{callee}` lacks the argument `{parameter}`"
+        ),
+    )
+    .declared_as(signature)
+}
+
+pub fn too_few_arguments(span: Span, wanted: usize, given: usize) -> Diagnostic {
+    Diagnostic::new(
+        "E0311",
+        span,
+        text!(
+            "这个闭包要 {wanted} 个参数，这里给了 {given} 个",
+            "this closure takes {wanted} argument(s), but gets {given}"
+        ),
+    )
+}
+
+pub fn surplus_argument(span: Span, callee: Symbol, count: usize, signature: Option<String>) -> Diagnostic {
+    let diagnostic = Diagnostic::new(
+        "E0312",
+        span,
+        text!("参数太多了：`{callee}` 只要 {count} 个", "too many arguments: `{callee}` takes {count}"),
+    );
+    signature.into_iter().fold(diagnostic, |diagnostic, signature| diagnostic.declared_as(&signature))
+}
+
+pub fn unknown_argument(Name { symbol, span }: Name, callee: Symbol, known: &[Symbol]) -> Diagnostic {
+    let diagnostic = Diagnostic::new(
+        "E0313",
+        span,
+        text!("`{callee}` 没有叫 `{symbol}` 的参数", "`{callee}` has no parameter named `{symbol}`"),
+    )
+    .near_names(span, &similar(symbol.as_str(), known.iter().copied()));
+    let (chinese, english) = list(known);
+    if known.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.help(text!("它的参数是 {chinese}", "its parameters are {english}"))
+    }
+}
+
+pub fn repeated_argument(Name { symbol, span }: Name) -> Diagnostic {
+    Diagnostic::new(
+        "E0314",
+        span,
+        text!("参数 `{symbol}` 给了两次", "the argument `{symbol}` is given twice"),
+    )
+}
+
+pub fn unnamed_after_named(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        "E0314",
+        span,
+        text!(
+            "前面的具名参数打乱了次序，这个参数也要具名",
+            "a named argument before this one is out of order, so this one needs a name too"
+        ),
+    )
+}
+
+pub fn misplaced_spread(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        "E0315",
+        span,
+        text!("只有 `许多的` 参数能用 `许多` 铺开", "only a `许多的` parameter can be given a spread"),
+    )
+}
+
+pub fn no_overload(Name { symbol, span }: Name, given: &[String], choices: &[String]) -> Diagnostic {
+    let (given, choices) = (given.join("、"), lines(choices));
+    Diagnostic::new(
+        "E0316",
+        span,
+        text!("没有哪个 `{symbol}` 接受 `({given})`", "no `{symbol}` accepts `({given})`"),
+    )
+    .help(text!("现有的是：{choices}", "these exist:{choices}"))
+}
+
+pub fn ambiguous_call(Name { symbol, span }: Name, choices: &[String]) -> Diagnostic {
+    let choices = lines(choices);
+    Diagnostic::new(
+        "E0317",
+        span,
+        text!(
+            "不止一个 `{symbol}` 合适，分不出该用哪个",
+            "more than one `{symbol}` fits, and none fits best"
+        ),
+    )
+    .help(text!("合适的有：{choices}", "these fit:{choices}"))
+    .help(text!(
+        "用 `作` 指明参数的类型，或写出包名",
+        "state an argument's type with `作`, or write the package's name"
+    ))
+}
+
+pub fn ambiguous_reference(Name { symbol, span }: Name) -> Diagnostic {
+    Diagnostic::new(
+        "E0317",
+        span,
+        text!("看不出 `::{symbol}` 接受什么参数", "cannot tell what `::{symbol}` takes"),
+    )
+    .help(text!(
+        "写明它的类型，如 `量 甲：(数)文 = ::{symbol}`",
+        "state its type, as in `量 甲：(数)文 = ::{symbol}`"
+    ))
+}
+
+/// How the `算符` of that name is written where it is used.
+fn operator_sign(name: Symbol) -> &'static str {
+    match name.as_str() {
+        "加" | "取正" => "+",
+        "减" | "取负" => "-",
+        "乘" => "*",
+        "除" => "/",
+        "取至" => "..",
+        "取非" => "非",
+        "取值" => "[…]",
+        "置值" => "[…] =",
+        "用" => "(…)",
+        "试存" => "存于",
+        "较于" => "大、小",
+        "迭" => "对",
+        "后继" => "后",
+        "前驱" => "前",
+        "代为取" | "代为置" => "代者",
+        _ => "提",
+    }
+}
+
+pub fn no_operator(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
+    let sign = operator_sign(symbol);
+    let diagnostic = Diagnostic::new(
+        "E0318",
+        span,
+        text!("`{sign}` 不能用于 `{ty}`", "`{sign}` cannot be used on `{ty}`"),
+    )
+    .label(text!("`{ty}` 没有 `算符的事 {symbol}`", "`{ty}` has no `算符的事 {symbol}`"));
+    match ty.split('<').next() {
+        Some(class @ ("行" | "表")) if symbol == "置值" => diagnostic.help(text!(
+            "`{class}` 是只读的；要修改，用 `动{class}`",
+            "a `{class}` is read-only; use a `动{class}` to change it"
+        )),
+        _ => diagnostic,
+    }
+}
+
+pub fn wrong_operands(
+    span: Span,
+    operator: Symbol,
+    left: &str,
+    right: &str,
+    is_nullable: bool,
+) -> Diagnostic {
+    let sign = operator_sign(operator);
+    let diagnostic = Diagnostic::new(
+        "E0318",
+        span,
+        text!("`{sign}` 不能用于 `{left}` 和 `{right}`", "`{sign}` cannot be used on `{left}` and `{right}`"),
+    );
+    match right {
+        _ if is_nullable => diagnostic.help(text!(
+            "右边可能是空：先判断 `不空`，或用 `空则`",
+            "the right side may be 空: test `不空` first, or use `空则`"
+        )),
+        "文" if operator == "加" => diagnostic.help(text!(
+            "要连成文，写 `\"${{甲}}${{乙}}\"`",
+            "to join them as text, write `\"${{甲}}${{乙}}\"`"
+        )),
+        _ => diagnostic,
+    }
+}
+
+pub fn not_an_operator(span: Span, declared: Name) -> Diagnostic {
+    let name = declared.symbol;
+    Diagnostic::new("E0319", span, text!("`{name}` 没有标为 `算符`", "`{name}` is not marked `算符`"))
+        .related(declared.span, text!("写成 `算符的事 {name}`", "declare it as `算符的事 {name}`"))
+}
+
+pub fn cannot_negate(Name { symbol, span }: Name, found: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0320",
+        span,
+        text!(
+            "「{symbol}」得到的是 `{found}`，不能加 `不`",
+            "「{symbol}」 gives `{found}`, so `不` cannot negate it"
+        ),
+    )
+}
+
+pub fn closure_arity(span: Span, wanted: &str, count: usize, written: Option<usize>) -> Diagnostic {
+    let label = match written {
+        Some(written) => text!("它写了 {written} 个", "it names {written}"),
+        None => text!("用 `，〖甲、乙〗…。` 给它们起名", "name them with `，〖甲、乙〗…。`"),
+    };
+    Diagnostic::new(
+        "E0321",
+        span,
+        text!(
+            "这个闭包应是 `{wanted}`，要有 {count} 个参数",
+            "this closure must be a `{wanted}`, with {count} parameter(s)"
+        ),
+    )
+    .label(label)
+}
+
+pub fn unwanted_closure(span: Span, wanted: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0301",
+        span,
+        text!("这里需要 `{wanted}`，得到的却是闭包", "expected `{wanted}`, found a closure"),
+    )
+}
+
+pub fn cannot_construct(Name { symbol, span }: Name, kind: ClassKind) -> Diagnostic {
+    let help = match kind {
+        ClassKind::Object | ClassKind::Companion => {
+            text!("例只有一个，直接写 `{symbol}`", "there is only one of a 例; write just `{symbol}`")
+        }
+        ClassKind::Enum => {
+            text!("用它列出的一项，如 `{symbol}.某项`", "use one of its entries, as in `{symbol}.某项`")
+        }
+        ClassKind::Annotation => text!("记物写成 `【{symbol}】`", "a 记物 is applied as `【{symbol}】`"),
+        _ => text!(
+            "它是抽象的：造它的子类，或写 `例：{symbol} 为`",
+            "it is abstract: make a subclass, or write `例：{symbol} 为`"
+        ),
+    };
+    Diagnostic::new("E0322", span, text!("不能直接造 `{symbol}`", "`{symbol}` cannot be constructed"))
+        .help(help)
+}
+
+pub fn not_a_place(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        "E0323",
+        span,
+        text!("这里需要一个可以赋值的位置", "a place that can be assigned is needed here"),
+    )
+    .help(text!("`取置` 接受变参、可变的属性或下标", "a `取置` takes a 变参, a mutable property or an index"))
+}
+
+pub fn not_catchable(span: Span, ty: &str) -> Diagnostic {
+    Diagnostic::new("E0324", span, text!("`{ty}` 不能接迎", "`{ty}` cannot be caught")).help(text!(
+        "能接迎的是 `可抛` 的子类，如 `错误`",
+        "what is caught is a subclass of `可抛`, such as `错误`"
+    ))
+}
+
+pub fn not_constant(span: Span) -> Diagnostic {
+    Diagnostic::new("E0325", span, text!("这里需要常量", "a constant is needed here")).help(text!(
+        "常量是数、字、真假或文，只由字面量和常参算出；别的值用 `量`",
+        "a constant is a number, 字, 真假 or 文 made only from literals and 常参; use `量` for other values"
+    ))
+}
+
+pub fn endless_instantiation(span: Span, name: Symbol) -> Diagnostic {
+    Diagnostic::new("E0326", span, text!("`{name}` 会用越来越大的类型无休止地实例化自己", "`{name}` would instantiate itself without end, on ever larger types"))
+        .help(text!(
+            "每种类型参数都要编译一份代码；在递归处把值 `作值?`，类型就不再变大",
+            "code is compiled once for each type argument; cast the value with `作值?` where it recurses, and the type stops growing"
+        ))
+}
+
+pub fn needless_assertion(mark: Span, ty: &str) -> Diagnostic {
+    Diagnostic::new(
+        "W0301",
+        mark,
+        text!(
+            "这个值是 `{ty}`，不会是空，不必加 `!`",
+            "this value is a `{ty}` and cannot be 空, so `!` is needless"
+        ),
+    )
+    .fix(text!("去掉 `!`", "remove `!`"), mark, "")
+}
+
+pub fn never_that_type(span: Span, found: &str, tested: &str) -> Diagnostic {
+    Diagnostic::new(
+        "W0302",
+        span,
+        text!("`{found}` 不可能是 `{tested}`", "a `{found}` is never a `{tested}`"),
+    )
+    .help(text!(
+        "`属` 和 `作` 不转换值；要转换，用 `去化数()` 之类",
+        "`属` and `作` convert nothing; for that use `去化数()` and its kin"
+    ))
+}
