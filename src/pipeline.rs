@@ -41,7 +41,7 @@ impl<'a> Pipeline<'a> {
     /// Runs every stage up to the one that gives `emit`.
     pub fn compile(&mut self, entry: Entry, code: &Code, default_cpu: Cpu, emit: Emit) -> Outcome<Vec<u8>> {
         let mut program = self.analyse(entry)?;
-        let mut module = self.lower(&mut program)?;
+        let mut module = self.lower(&mut program, mir::lower::Options { debug_info: code.debug_info })?;
 
         // Only now is it known whether there is enough work to be worth a second thread.
         threads::start_workers(module.functions.len())?;
@@ -74,12 +74,14 @@ impl<'a> Pipeline<'a> {
 
     /// Makes MIR of what the entry can reach. Diagnostics are shown only after it, since it can add to them:
     /// it is what first asks for the library's bodies, and what finds an instantiation without end.
-    fn lower(&mut self, program: &mut Program) -> Outcome<ManuallyDrop<Module>> {
-        let lowered = (!program.has_errors()).then(|| -> Result<Module, frontend::diagnostic::Diagnostic> {
-            unimplemented!("mir::lower::lower(program)")
-        });
+    fn lower(
+        &mut self,
+        program: &mut Program,
+        options: mir::lower::Options,
+    ) -> Outcome<ManuallyDrop<Module>> {
+        let lowered = (!program.has_errors()).then(|| mir::lower::lower(program, options));
         let module =
-            lowered.and_then(|lowered| lowered.map_err(|refusal| program.diagnostics.push(refusal)).ok());
+            lowered.and_then(|lowered| lowered.map_err(|refusal| program.diagnostics.push(*refusal)).ok());
         self.report(program)?;
         self.finished("lower");
         module.map(ManuallyDrop::new).ok_or(Failure::Refused)

@@ -5,6 +5,7 @@
 
 pub mod analysis;
 pub mod ir;
+pub mod lower;
 mod optimize;
 mod text;
 mod verify;
