@@ -131,6 +131,11 @@ impl Edge {
     pub fn to(block: Block) -> Edge {
         Edge { block, arguments: Values::new() }
     }
+
+    /// The edge of an `Invoke` as an ordinary one, which passes these in place of the results or the error.
+    pub fn after(&self, given: &[Value]) -> Edge {
+        Edge { block: self.block, arguments: given.iter().chain(&self.arguments).copied().collect() }
+    }
 }
 
 impl Op {

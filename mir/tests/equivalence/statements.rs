@@ -80,7 +80,14 @@ impl Generator<'_> {
         let (condition, leaving, staying) = (self.condition(), self.label(), self.label());
         self.branch(condition, leaving, staying);
         self.enter(leaving);
+        let throws =
+            self.handler.is_none() && !self.function.signature.results.is_empty() && self.below(3) == 0;
         match self.exits.last() {
+            _ if throws => {
+                let fields = [self.pick(Sort::Number)][..].into();
+                let error = self.add(Type::Ref, Op::New { class: ClassId::new(6), fields });
+                self.end(Terminator::Throw { error, resumed: false });
+            }
             Some(&exit) => self.jump(exit),
             None if self.function.signature.results.is_empty() => self.jump(staying),
             None => self.leave(),

@@ -58,7 +58,7 @@ fn call_directly(function: &mut Function, site: &Site, target: FunctionId, conte
         let types = &context.module.functions[target].signature.results;
         let results: Values = types.iter().map(|&ty| function.values.push(ty)).collect();
         function.append_into(block, &results, Op::Call(call));
-        site.returning(&results)
+        Terminator::Jump(site.normal.after(&results))
     };
     block
 }

@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod early_exit;
+mod handler;
 mod policy;
 mod splice;
 
@@ -79,12 +80,4 @@ fn replace_calls<Plan>(
 fn hot_blocks(function: &Function, context: &Context) -> Vec<bool> {
     let (depths, heat) = (policy::loop_depths(function), context.survey.heat[context.id]);
     function.blocks.iter().map(|(block, data)| !data.is_cold && heat.depth + depths[block] > 0).collect()
-}
-
-impl Site {
-    /// The way on, once the call has given these results.
-    fn returning(&self, results: &[Value]) -> Terminator {
-        let arguments = results.iter().chain(&self.normal.arguments).copied().collect();
-        Terminator::Jump(Edge { block: self.normal.block, arguments })
-    }
 }

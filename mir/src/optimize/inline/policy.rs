@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::{replace_calls, splice};
+use super::{handler, replace_calls, splice};
 use crate::analysis::{Cfg, Dominators, Loops};
 use crate::ir::*;
 use crate::optimize::context::Context;
@@ -34,6 +34,8 @@ pub struct Profile {
     has_loop: bool,
     calls_itself: bool,
     throws: bool,
+    /// The class of every error that it throws itself, if they have one.
+    thrown: Option<ClassId>,
 }
 
 pub type Profiles = SecondaryMap<FunctionId, Profile>;
@@ -71,7 +73,14 @@ impl Profile {
                 Terminator::Return(results) => {
                     profile.returns_new |= results.iter().any(|&result| new_objects.contains(result))
                 }
-                Terminator::Throw { .. } => profile.throws = true,
+                Terminator::Throw { error, .. } => {
+                    let class = data.instructions.iter().find_map(|instruction| match instruction.op {
+                        Op::New { class, .. } if instruction.results[0] == *error => Some(class),
+                        _ => None,
+                    });
+                    profile.thrown = class.filter(|_| !profile.throws || profile.thrown == class);
+                    profile.throws = true;
+                }
                 Terminator::Invoke { call, .. } => cost += CALL_COST + call.arguments.len(),
                 Terminator::Switch { cases, .. } => cost += cases.len(),
                 _ => {}
@@ -172,10 +181,15 @@ impl<'c> Inliner<'c> {
     fn choose(&mut self, around: &Surroundings, block: Block, call: &Call) -> Option<FunctionId> {
         let Callee::Direct(callee) = call.callee else { return None };
         let (profile, data) = (self.profiles[callee], &around.function.blocks[block]);
-        let is_caught = matches!(&data.terminator, Terminator::Invoke { call: invoked, .. } if std::ptr::eq(invoked, call));
+        let loses_trace = || match &data.terminator {
+            Terminator::Invoke { call: invoked, unwind, .. } if std::ptr::eq(invoked, call) => {
+                !handler::is_final(around.function, unwind.block, profile.thrown, self.context)
+            }
+            _ => false,
+        };
         if callee == self.context.id
             || profile.calls_itself
-            || profile.throws && is_caught
+            || profile.throws && loses_trace()
             || self.context.module.functions[callee].never_returns
         {
             return None;

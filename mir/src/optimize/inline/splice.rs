@@ -7,7 +7,7 @@ use crate::ir::*;
 use crate::optimize::blocks;
 use crate::optimize::context::Context;
 
-/// A callee that throws by itself cannot go where errors are caught, since only a throw starts a trace.
+/// Where errors are caught, the callee's own throws become jumps, which leave no trace.
 pub fn splice(caller: &mut Function, site: Site, callee: &Function, context: &Context) {
     let (first_value, first_block, first_origin) =
         (caller.values.len(), caller.blocks.len(), caller.origins.len());
@@ -29,7 +29,7 @@ pub fn splice(caller: &mut Function, site: Site, callee: &Function, context: &Co
         }
         data.terminator.for_each_edge_mut(|edge| edge.block = Block::new(first_block + edge.block.index()));
         if let Terminator::Return(results) = &data.terminator {
-            data.terminator = site.returning(results);
+            data.terminator = Terminator::Jump(site.normal.after(results));
         }
         data.origin = moved(data.origin);
         data.is_cold |= caller.blocks[site.block].is_cold;
@@ -86,5 +86,9 @@ fn catch_errors(function: &mut Function, mut block: Block, unwind: &Edge, contex
         }
         block = rest;
     }
-    (function.blocks[block].terminator, function.blocks[block].origin) = (terminator, last_origin);
+    function.blocks[block].origin = last_origin;
+    function.blocks[block].terminator = match terminator {
+        Terminator::Throw { error, .. } => Terminator::Jump(unwind.after(&[error])),
+        other => other,
+    };
 }

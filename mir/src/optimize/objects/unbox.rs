@@ -262,10 +262,7 @@ impl Rewriter<'_> {
         let first = blocks::add_like(function, model);
         let parts: Values =
             self.types(shape).into_iter().map(|ty| function.add_parameter(first, ty)).collect();
-        let passing = |object| Edge {
-            block: onward.block,
-            arguments: [&[object], &onward.arguments[..]].concat().into(),
-        };
+        let passing = |object| onward.after(&[object]);
         let mut block = first;
         if shape.may_be_null {
             block = blocks::add_like(function, model);

@@ -219,11 +219,10 @@ impl Simplifier<'_> {
             }
             Terminator::Invoke { call, normal, .. } if !self.context.effects().of_call(call).may_throw => {
                 let types = &self.context.module.signature_of(call.callee).results;
-                let mut results: Values = types.iter().map(|&ty| self.new_value(ty)).collect();
+                let results: Values = types.iter().map(|&ty| self.new_value(ty)).collect();
                 let origin = self.function.blocks[self.block].origin;
                 self.call(Instruction { results: results.clone(), op: Op::Call(call.clone()), origin });
-                results.extend_from_slice(&normal.arguments);
-                Some(Terminator::Jump(Edge { block: normal.block, arguments: results }))
+                Some(Terminator::Jump(normal.after(&results)))
             }
             _ => None,
         }

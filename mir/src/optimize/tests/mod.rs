@@ -78,6 +78,6 @@ macro_rules! cases {
 }
 
 cases! {
-    blocks cache cold dead flow fold hoist inline iterator memory merge objects parameters prune ranges rotate
+    blocks cache cold dead flow fold handler hoist inline iterator memory merge objects parameters prune ranges rotate
     select speculate strip switch thread unbox unroll
 }
