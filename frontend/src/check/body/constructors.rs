@@ -143,6 +143,12 @@ impl<'a> Checker<'_, 'a> {
             parts.push(self.set_own_field(&given[0], field, given[1].clone()));
         }
         let superclass = self.classes[class].supertypes.first().copied();
+        if let (ClassKind::Enum, Some(base)) = (self.classes[class].kind, superclass) {
+            // The hidden name and number are the base class's declared parameters.
+            let constructor = self.declared.classes[self.library_class("绝句", "枚举")].constructors[0];
+            let type_arguments = self.types.arguments(base).to_vec();
+            return parts.push(self.call_of(constructor, type_arguments, given[..3].to_vec(), glue(span)));
+        }
         let is_broken = self.declared.broken_classes.contains(&class);
         if let Some(superclass) =
             superclass.filter(|&it| !is_broken && (it != self.builtins.any || !arguments.is_empty()))
