@@ -57,7 +57,8 @@ impl Symbol {
         match self {
             Symbol::Function(function) => &module.functions[function].name,
             Symbol::External(external) => &module.tables.externals[external].symbol,
-            Symbol::Helper(Helper::Main) => "jueju_main",
+            // A debugger ends its backtraces at this name.
+            Symbol::Helper(Helper::Main) => "main",
             Symbol::Helper(Helper::Refill) => "jueju_refill",
             Symbol::Helper(Helper::NewArray) => "jueju_new_array",
             Symbol::Helper(Helper::Remember) => "jueju_remember",

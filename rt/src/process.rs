@@ -16,7 +16,7 @@ pub static TERMINATE: Global<extern "C" fn(i32) -> !> = Global::new(machine::exi
 
 unsafe extern "C" {
     /// Generated: calls the program's entry.
-    safe fn jueju_main() -> !;
+    safe fn main() -> !;
 }
 
 /// Runs the program.
@@ -36,7 +36,7 @@ pub unsafe extern "C" fn start(count: i32, arguments: *const *const c_char) -> !
     output::initialize();
     heap::initialize();
     // SAFETY: the stack is new and nothing else uses it.
-    unsafe { machine::run_on_stack(stack::create(), jueju_main) }
+    unsafe { machine::run_on_stack(stack::create(), main) }
 }
 
 fn string(pointer: *const c_char) -> &'static CStr {

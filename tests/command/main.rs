@@ -4,10 +4,16 @@
 pub mod support;
 
 mod building;
+mod debugging;
 mod documenting;
+mod editing;
 mod explaining;
+mod formatting;
+mod lowering;
 mod messages;
 mod projects;
 mod running;
+mod runtime;
 mod sources;
+mod typesetting;
 mod usage;
