@@ -7,13 +7,14 @@ use jueju_frontend::diagnostic::Language;
 use crate::failure::{Failure, Outcome};
 use crate::{language, output};
 
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 7] = [
     include_str!("../docs/errors/words.md"),
     include_str!("../docs/errors/syntax.md"),
     include_str!("../docs/errors/names.md"),
     include_str!("../docs/errors/types.md"),
     include_str!("../docs/errors/declarations.md"),
     include_str!("../docs/errors/flow.md"),
+    include_str!("../docs/errors/classes.md"),
 ];
 
 pub fn explain(code: &str) -> Outcome {
