@@ -17,3 +17,4 @@ mod runtime;
 mod sources;
 mod typesetting;
 mod usage;
+mod whole_library;
