@@ -116,8 +116,14 @@ impl Program {
             let is_kept = is_vararg
                 || parameter.header.has(Modifier::NoInline)
                 || parameter.header.has(Modifier::CrossInline);
-            let is_inlined =
-                is_inline && !is_kept && matches!(self.types.kind(ty), TypeKind::Function { .. });
+            // A default value is a function of its own, which can use only a real closure.
+            let is_in_default = |later: &ast::Parameter| {
+                walk::mentions(&self.syntax, &[], later.default.as_ref(), parameter.name.symbol.as_str())
+            };
+            let is_inlined = is_inline
+                && !is_kept
+                && matches!(self.types.kind(ty), TypeKind::Function { .. })
+                && !written[index + 1..].iter().any(is_in_default);
             let default = parameter.default.as_ref().map(|_| self.declare_default(function, index));
             Parameter { name: parameter.name, ty, is_vararg, is_inlined, default }
         };

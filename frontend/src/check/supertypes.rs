@@ -95,7 +95,8 @@ impl Program {
         let package = |class: ClassId| self.file_info(self.classes[class].span.file).package;
         let diagnostic = match self.classes[above].kind {
             _ if matches!(self.declared.classes[above].ancestors, Lazy::Running) => {
-                message::cyclic_inheritance(span, self.classes[class].name, name.symbol)
+                self.report(message::cyclic_inheritance(span, self.classes[class].name, name.symbol));
+                return None;
             }
             kind if self.classes[above].is_final
                 || kind == ClassKind::Enum
@@ -112,8 +113,10 @@ impl Program {
             }
             _ => return Some(above),
         };
+        // The supertype stands all the same, so that using the class as one is no second error.
         self.report(diagnostic);
-        None
+        self.declared.broken_classes.insert(class);
+        Some(above)
     }
 
     /// The superclass comes first.

@@ -53,12 +53,19 @@ pub fn returns_value(syntax: &Syntax, function: Symbol, body: &ast::Block) -> bo
     found
 }
 
-pub fn mentions(syntax: &Syntax, block: &ast::Block, wanted: &str) -> bool {
+pub fn mentions(
+    syntax: &Syntax,
+    statements: &[ast::Statement],
+    expr: Option<&ast::Expr>,
+    wanted: &str,
+) -> bool {
     let mut found = false;
     let visit = |node: Node, _| {
         found |= matches!(node, Node::Expr(ast::Expr { kind: Kind::Name { name, .. }, .. }) if name.symbol == wanted);
     };
-    Walker { syntax, visit, nested: false }.statements(&block.statements);
+    let mut walker = Walker { syntax, visit, nested: false };
+    walker.statements(statements);
+    walker.exprs(expr);
     found
 }
 

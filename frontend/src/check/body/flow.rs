@@ -5,6 +5,9 @@ use super::build::cast;
 use crate::check::prelude::*;
 use crate::check::walk;
 
+/// A longer chain of fields is not smart-cast, so that checking one takes linear time.
+const LONGEST_PATH: usize = 32;
+
 /// Something that must be given a value before it is read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Slot {
@@ -135,12 +138,17 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn path(&self, expr: &Expr) -> Option<Path> {
+        self.path_within(expr, LONGEST_PATH)
+    }
+
+    fn path_within(&self, expr: &Expr, links: usize) -> Option<Path> {
+        let links = links.checked_sub(1)?;
         let root = match &expr.kind {
             ExprKind::Local(local) if self.is_stable(*local) => Slot::Local(*local),
             ExprKind::Global(global) if !self.globals[*global].mutable => Slot::Global(*global),
-            ExprKind::Cast(inner, _) => return self.path(inner),
+            ExprKind::Cast(inner, _) => return self.path_within(inner, links),
             ExprKind::Field(object, field) if !self.fields[*field].mutable => {
-                let mut path = self.path(object)?;
+                let mut path = self.path_within(object, links)?;
                 path.fields.push(*field);
                 return Some(path);
             }

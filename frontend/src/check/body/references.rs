@@ -54,7 +54,7 @@ impl<'a> Checker<'_, 'a> {
             let purpose = checker.meaning(&receiver, name, &given).unwrap_or(Purpose::Call);
             let is_dropped = checker.resolve(expected.result) == checker.builtins.unit;
             let want = if is_dropped { Want::NOTHING } else { Want::of(expected.result) };
-            let site = Site { want, span, ..site(&receiver, name, &given, purpose) };
+            let site = Site { want, span, ..checker.spread_if_needed(&receiver, name, &given, purpose) };
             let value = match purpose {
                 Purpose::Value => {
                     let location = checker.locate(site);
@@ -185,7 +185,34 @@ impl<'a> Checker<'_, 'a> {
     fn meaning(&mut self, receiver: &Receiver, name: Name, given: &[Expr]) -> Option<Purpose> {
         let can_be_read = given.len() == usize::from(matches!(receiver, Receiver::Parameter(_)));
         let purposes = if can_be_read { &[Purpose::Call, Purpose::Value][..] } else { &[Purpose::Call] };
-        purposes.iter().copied().find(|&purpose| self.can_resolve(&site(receiver, name, given, purpose)))
+        purposes.iter().copied().find(|&purpose| {
+            let site = self.spread_if_needed(receiver, name, given, purpose);
+            self.can_resolve(&site)
+        })
+    }
+
+    /// A reference takes a `许多` parameter either as single items or as one 组.
+    fn spread_if_needed(
+        &mut self,
+        receiver: &Receiver,
+        name: Name,
+        given: &[Expr],
+        purpose: Purpose,
+    ) -> Site<'a> {
+        let plain = site(receiver, name, given, purpose);
+        let operands = &given[given.len() - plain.arguments.len()..];
+        let arrays = (0..operands.len())
+            .filter(|&index| self.types.class_of(operands[index].ty) == Some(self.builtins.array));
+        let spreading = |array: usize| {
+            let argument =
+                |(index, it): (usize, &Expr)| Argument::checked(it.clone()).as_all_items(index == array);
+            Site {
+                arguments: operands.iter().enumerate().map(argument).collect(),
+                ..site(receiver, name, given, purpose)
+            }
+        };
+        let spread: Vec<_> = arrays.map(spreading).collect();
+        spread.into_iter().find(|site| self.can_resolve(site)).unwrap_or(plain)
     }
 }
 

@@ -89,7 +89,7 @@ impl Program {
             || [getter_code, setter_code]
                 .into_iter()
                 .flatten()
-                .any(|code| walk::mentions(&self.syntax, code, "本值"));
+                .any(|code| walk::mentions(&self.syntax, &code.statements, None, "本值"));
         let can_have_storage = syntax.mutability != Mutability::Constant
             && self.declared.functions[getter].modality != Modality::Abstract
             && !syntax.header.has(Modifier::Expect)

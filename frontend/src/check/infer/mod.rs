@@ -28,6 +28,8 @@ pub struct Unknown {
     span: Span,
     lower: Vec<Type>,
     upper: Vec<Type>,
+    /// How many of the upper bounds are just those of the type parameter, which say nothing about this call.
+    declared_bounds: usize,
     solution: Option<Type>,
     is_being_fixed: bool,
 }
@@ -129,13 +131,28 @@ impl Unknown {
 
 impl Solver<'_> {
     pub fn fresh(&mut self, origin: Origin, span: Span) -> Type {
-        let unknown =
-            Unknown { origin, span, lower: vec![], upper: vec![], solution: None, is_being_fixed: false };
+        let unknown = Unknown {
+            origin,
+            span,
+            lower: vec![],
+            upper: vec![],
+            declared_bounds: 0,
+            solution: None,
+            is_being_fixed: false,
+        };
         self.state.log.push(Change::Created);
         self.state.variables.push(unknown);
         self.program
             .types
             .intern(TypeKind::Variable(Variable::from_u32(self.state.variables.len() as u32 - 1)))
+    }
+
+    /// Notes that the variable has got the bounds of its type parameter, and no others yet.
+    pub fn end_declared_bounds(&mut self, ty: Type) {
+        if let Some(variable) = self.variable(ty) {
+            let unknown = &mut self.state.variables[variable];
+            unknown.declared_bounds = unknown.upper.len();
+        }
     }
 
     /// Runs `attempt`, and undoes what it did if it fails.

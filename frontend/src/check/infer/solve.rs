@@ -39,7 +39,11 @@ impl Solver<'_> {
         unknown.solution.is_some()
             || matches!(unknown.origin, Origin::Literal(_))
             || unknown.lower.iter().any(|&lower| self.is_telling(self.resolve(lower)))
-            || unknown.upper.iter().any(|&upper| self.is_closed(self.resolve(upper)))
+            || unknown
+                .upper
+                .iter()
+                .skip(unknown.declared_bounds)
+                .any(|&upper| self.is_closed(self.resolve(upper)))
     }
 
     /// A bound that is a bare variable says nothing by itself: its own bounds have been passed on.

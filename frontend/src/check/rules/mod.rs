@@ -2,6 +2,7 @@
 
 mod actuals;
 mod classes;
+mod exposure;
 mod functions;
 mod modifiers;
 mod overrides;
@@ -26,6 +27,7 @@ impl Program {
             }
             Item::Package(_) | Item::TypeParameter(_) | Item::Local(_) => {}
         }
+        self.check_exposure(item);
     }
 
     /// Checks what concerns a package as a whole.

@@ -314,6 +314,20 @@ pub fn unknown_label(Name { symbol, span }: Name) -> Diagnostic {
     ))
 }
 
+pub fn exposed_type(Name { symbol, span }: Name, hidden: Name) -> Diagnostic {
+    let class = hidden.symbol;
+    Diagnostic::new(
+        "E0220",
+        span,
+        text!(
+            "`{symbol}` 用到了不如它公开的类型 `{class}`",
+            "`{symbol}` exposes the less visible type `{class}`"
+        ),
+    )
+    .related(hidden.span, text!("定义在这里", "declared here"))
+    .help(text!("让两者同样公开，或同样私下", "give both the same visibility"))
+}
+
 pub fn unused_name(Name { symbol, span }: Name) -> Diagnostic {
     Diagnostic::new("W0201", span, text!("`{symbol}` 没有用到", "`{symbol}` is never used")).help(text!(
         "删掉它；若是有意的，让名字以 `_` 开头",

@@ -141,6 +141,7 @@ impl<'a> Checker<'_, 'a> {
                     fit = Err(Mismatch::Bound { parameter, given, bound });
                 }
             }
+            self.solver().end_declared_bounds(given);
         }
         if let Some(makes) = candidate.makes {
             let made = self.made_type(makes, site)?;
@@ -378,7 +379,7 @@ pub fn match_arguments(parameters: &[Parameter], arguments: &[Argument]) -> Resu
             None => {
                 let position = next.ok_or(Mismatch::UnnamedAfterNamed(index))?;
                 let parameter = parameters.get(position).ok_or(Mismatch::Surplus(index))?;
-                next = Some(position + usize::from(!parameter.is_vararg));
+                next = Some(position + usize::from(!parameter.is_vararg || argument.is_all_items));
                 position
             }
         };

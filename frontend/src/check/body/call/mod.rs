@@ -42,6 +42,8 @@ pub enum Purpose {
 pub struct Argument<'a> {
     name: Option<Name>,
     is_spread: bool,
+    /// It is spread, and the `许多` parameter takes nothing after it.
+    is_all_items: bool,
     /// It goes to the last parameter, whatever comes before.
     is_last: bool,
     value: Operand<'a>,
@@ -70,13 +72,21 @@ impl Site<'_> {
     }
 }
 
-impl Argument<'_> {
+impl<'a> Argument<'a> {
+    fn new(value: Operand<'a>) -> Self {
+        Argument { name: None, is_spread: false, is_all_items: false, is_last: false, value }
+    }
+
     pub fn checked(value: Expr) -> Self {
-        Argument { name: None, is_spread: false, is_last: false, value: Operand::Checked(value) }
+        Argument::new(Operand::Checked(value))
     }
 
     pub fn last(self) -> Self {
         Argument { is_last: true, ..self }
+    }
+
+    pub fn as_all_items(self, is_spread: bool) -> Self {
+        Argument { is_spread, is_all_items: is_spread, ..self }
     }
 
     fn span(&self) -> Span {
@@ -96,7 +106,7 @@ impl<'a> Checker<'_, 'a> {
             ast::ExprKind::Closure(_) | ast::ExprKind::Reference { .. } => Operand::Waiting(expr),
             _ => Operand::Checked(self.open(expr, Want::VALUE)),
         };
-        Argument { name: None, is_spread: false, is_last: false, value }
+        Argument::new(value)
     }
 
     pub(super) fn arguments(&mut self, written: &'a [ast::Argument]) -> Vec<Argument<'a>> {
