@@ -4,6 +4,8 @@
 mod files;
 mod math;
 mod reals;
+mod search;
 mod system;
 mod text;
 mod unicode;
+mod utf8;

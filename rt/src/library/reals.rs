@@ -12,25 +12,31 @@ struct Decimal {
     point: i64,
 }
 
+fn split_at_byte(bytes: &[u8], separator: u8) -> (&[u8], &[u8]) {
+    bytes
+        .iter()
+        .position(|&byte| byte == separator)
+        .map_or((bytes, &[]), |at| (&bytes[..at], &bytes[at + 1..]))
+}
+
 impl Decimal {
     /// Reads what `ryu` writes: `12.5`, `0.001` or `1.25e-7`.
     fn read(spelling: &str) -> Decimal {
         let mut decimal = Decimal { digits: [b'0'; 24], length: 0, point: 0 };
-        let mut parts = spelling.as_bytes().split(|&byte| byte == b'e');
-        let mut in_fraction = false;
-        for &byte in parts.next().unwrap_or_default() {
-            if byte == b'.' {
-                in_fraction = true;
-            } else if byte == b'0' && decimal.length == 0 {
-                decimal.point -= i64::from(in_fraction);
-            } else {
-                decimal.digits[decimal.length] = byte;
-                decimal.length += 1;
-                decimal.point += i64::from(!in_fraction);
-            }
+        let (mantissa, exponent) = split_at_byte(spelling.as_bytes(), b'e');
+        let (whole, fraction) = split_at_byte(mantissa, b'.');
+        let (whole, significant) = match whole {
+            b"0" => (&[][..], &fraction[fraction.iter().take_while(|&&digit| digit == b'0').count()..]),
+            _ => (whole, fraction),
+        };
+        decimal.length = whole.len() + significant.len();
+        decimal.digits[..whole.len()].copy_from_slice(whole);
+        decimal.digits[whole.len()..decimal.length].copy_from_slice(significant);
+        decimal.point = decimal.length as i64 - fraction.len() as i64;
+        if !exponent.is_empty() {
+            decimal.point +=
+                str::from_utf8(exponent).ok().and_then(|exponent| exponent.parse().ok()).unwrap_or(0);
         }
-        let exponent = parts.next().and_then(|part| str::from_utf8(part).ok()?.parse().ok());
-        decimal.point += exponent.unwrap_or(0);
         decimal.trim();
         decimal
     }
@@ -150,7 +156,11 @@ fn write(value: f64, mut draft: Draft, push_magnitude: impl FnOnce(&mut Writer))
 
 #[unsafe(no_mangle)]
 extern "C" fn jueju_double_text(value: f64, draft: Draft) -> u32 {
-    write(value, draft, |writer| writer.push_shortest(&Decimal::of_double(value)))
+    write(value, draft, |writer| match value.abs() {
+        // Here `ryu` spells as Kotlin does.
+        plain @ 1e-3..1e7 => writer.push(ryu::Buffer::new().format_finite(plain).bytes()),
+        _ => writer.push_shortest(&Decimal::of_double(value)),
+    })
 }
 
 #[unsafe(no_mangle)]

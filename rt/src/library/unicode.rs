@@ -2,6 +2,7 @@
 
 use unicode_general_category::{GeneralCategory as Category, get_general_category};
 
+use super::text::{Unit, at_any_width};
 use crate::object::{Text, Units, to_char};
 
 fn category(code: u32) -> Category {
@@ -60,7 +61,7 @@ fn is_case_ignorable(code: u32) -> bool {
         || matches!(to_char(code), '\'' | '.' | ':' | '·' | '‘' | '’')
 }
 
-fn ends_word<Unit: Copy + Into<u32>>(units: &[Unit], index: usize) -> bool {
+fn ends_word<Stored: Unit>(units: &[Stored], index: usize) -> bool {
     fn meets_cased(mut codes: impl Iterator<Item = u32>) -> bool {
         codes.find(|&code| !is_case_ignorable(code)).is_some_and(is_cased)
     }
@@ -71,9 +72,5 @@ fn ends_word<Unit: Copy + Into<u32>>(units: &[Unit], index: usize) -> bool {
 /// Unicode's `Final_Sigma` condition.
 #[unsafe(no_mangle)]
 extern "C" fn jueju_text_ends_word(text: Text, index: u32) -> bool {
-    match text.units() {
-        Units::Narrow(units) => ends_word(units, index as usize),
-        Units::Medium(units) => ends_word(units, index as usize),
-        Units::Wide(units) => ends_word(units, index as usize),
-    }
+    at_any_width!(Units, text, |units| ends_word(units, index as usize))
 }
