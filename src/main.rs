@@ -11,6 +11,7 @@ mod failure;
 mod fmt;
 mod inputs;
 mod launch;
+mod lsp;
 mod new;
 mod output;
 mod pipeline;
@@ -55,6 +56,7 @@ fn perform(command: Command) -> Outcome {
         }
         Command::Check(program) => Pipeline::new(&program).check().map(drop),
         Command::Fmt(flags) => fmt::format_sources(&flags),
+        Command::Lsp { .. } => lsp::serve(),
         Command::Doc(flags) => doc::document(&flags),
         Command::Explain { code } => explain::explain(&code),
         Command::New { folder } => new::create(&folder),

@@ -31,6 +31,12 @@ pub enum Command {
     Fmt(Fmt),
     #[command(about = say!("由 ‘’ 注释生成 Markdown 文档", "Write Markdown from ‘’ comments"))]
     Doc(Doc),
+    #[command(about = say!("启动供编辑器使用的语言服务器", "Start the language server, for an editor"))]
+    Lsp {
+        /// Some editors pass it. There is no other channel.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     #[command(about = say!("解释一个错误或警告的代码", "Explain the code of an error or a warning"))]
     Explain {
         #[arg(value_name = say!("代码", "CODE"), help = say!("例如 E0301", "Such as E0301"))]

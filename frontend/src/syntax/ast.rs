@@ -193,6 +193,8 @@ pub struct Class {
     pub name: Name,
     pub primary: Option<PrimaryConstructor>,
     pub supertypes: Vec<Supertype>,
+    /// The offset at which all that precedes the body ends.
+    pub header_end: u32,
     pub entries: Vec<Entry>,
     pub members: Vec<Declaration>,
     pub span: Span,

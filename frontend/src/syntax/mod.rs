@@ -35,11 +35,12 @@ use self::lexer::Bodies;
 pub use self::load::{DEFAULT_PACKAGES, PRIVATE_PACKAGE};
 use self::load::{Outlined, Program};
 use self::parser::{Packages, Parser, Recorder, SkippedBody, Unit};
-use self::vocabulary::{View, Vocabulary};
+use self::vocabulary::{Origin, Role, View, Vocabulary};
 use self::words::Recording;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::catalogue::syntax as message;
 use crate::source::{FileId, SourceFile, Sources, Span};
+use crate::symbol::Symbol;
 
 /// So many syntax errors are reported for one file.
 const MAX_ERRORS: usize = 100;
@@ -77,6 +78,14 @@ enum BodyState {
 }
 
 impl LazyBody {
+    /// The offset at which the body starts.
+    pub fn start(&self) -> u32 {
+        match &self.0 {
+            BodyState::Parsed(body) => body.block.span.start,
+            BodyState::Skipped(body) => body.span.start,
+        }
+    }
+
     fn parsed(body: ast::FunctionBody) -> LazyBody {
         LazyBody(BodyState::Parsed(Rc::new(body)))
     }
@@ -110,7 +119,10 @@ impl Syntax {
         loader: &mut dyn Loader,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Syntax {
-        Syntax::from_program(Program::load(inputs, loader), true, diagnostics)
+        let mut program = Program::load(inputs, loader);
+        let cursor = program.vocabulary.word(crate::ide::CURSOR, false);
+        program.vocabulary.declare(cursor, Origin::User, Role::Member);
+        Syntax::from_program(program, true, diagnostics)
     }
 
     fn from_program(program: Program, is_recording: bool, diagnostics: &mut Vec<Diagnostic>) -> Syntax {
@@ -162,6 +174,19 @@ impl Syntax {
         }
     }
 
+    /// The notations in force in a file.
+    pub fn notations(&self, file: FileId) -> Vec<Symbol> {
+        let vocabulary = self.vocabulary.borrow();
+        let is_in_force = |word, entry| {
+            [false, true].into_iter().any(|postfix| self.views[file].has_notation(word, entry, postfix))
+        };
+        vocabulary
+            .entries()
+            .filter(|&(word, entry)| is_in_force(word, entry))
+            .filter_map(|(_, entry)| entry.symbol)
+            .collect()
+    }
+
     fn parse_body(&self, body: &SkippedBody, diagnostics: &mut Vec<Diagnostic>) -> Rc<ast::FunctionBody> {
         let Span { file, start, end } = body.span;
         let source = &self.sources[file];
@@ -205,7 +230,9 @@ fn tidy(mut diagnostics: Vec<Diagnostic>, source: &SourceFile) -> Vec<Diagnostic
         }
         errors += usize::from(diagnostic.is_error());
         if errors > MAX_ERRORS {
-            tidied.push(message::too_many_errors(diagnostic.span, MAX_ERRORS));
+            if let Some(last) = tidied.iter_mut().rfind(|earlier| earlier.is_error()) {
+                message::note_too_many_errors(last, MAX_ERRORS);
+            }
             break;
         }
         tidied.push(diagnostic);

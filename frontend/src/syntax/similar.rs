@@ -31,8 +31,39 @@ pub fn similar(unknown: &str, known: impl Iterator<Item = Symbol>) -> Vec<Symbol
     closest.map(|(_, name)| name).take(MOST_SUGGESTIONS).collect()
 }
 
+/// Whether `typed` begins `name`, with any character given by the start of its pinyin: `cd`, `chang` and `长du` all begin 长度.
+pub fn begins_by_sound(typed: &str, name: &str) -> bool {
+    let typed = typed.to_ascii_lowercase();
+    // How much of what was typed the characters so far can account for.
+    let mut reached = vec![0];
+    for character in name.chars() {
+        if reached.contains(&typed.len()) {
+            break;
+        }
+        let itself = character.to_ascii_lowercase().to_string();
+        let spellings: Vec<String> = readings(character).map(|reading| reading.replace('ü', "v")).collect();
+        let mut next = Vec::new();
+        for start in reached {
+            let rest = &typed[start..];
+            next.extend(rest.starts_with(&itself).then_some(start + itself.len()));
+            for spelling in &spellings {
+                let common = rest
+                    .bytes()
+                    .zip(spelling.bytes())
+                    .take_while(|(one, other)| one == other && one.is_ascii())
+                    .count();
+                next.extend(start + 1..=start + common);
+            }
+        }
+        next.sort_unstable();
+        next.dedup();
+        reached = next;
+    }
+    reached.contains(&typed.len())
+}
+
 /// The toneless readings of a Chinese character, the commonest first; none for any other character.
-pub fn readings(character: char) -> impl Iterator<Item = &'static str> {
+fn readings(character: char) -> impl Iterator<Item = &'static str> {
     character.to_pinyin_multi().into_iter().flatten().map(|reading| reading.plain())
 }
 
@@ -75,6 +106,17 @@ mod tests {
     fn a_traditional_form_or_the_same_sound_is_alike() {
         assert_eq!(suggest("長度", &["宽度", "长度"]), ["长度"]);
         assert_eq!(suggest("年令", &["年份", "年龄"]), ["年龄"]);
+    }
+
+    #[test]
+    fn pinyin_or_its_initials_begin_a_name() {
+        for typed in ["", "cd", "changdu", "ChD", "长", "长du", "zhang"] {
+            assert!(begins_by_sound(typed, "长度"), "{typed}");
+        }
+        for typed in ["du", "cdx", "ang", "短"] {
+            assert!(!begins_by_sound(typed, "长度"), "{typed}");
+        }
+        assert!(begins_by_sound("lvc", "滤出"));
     }
 
     #[test]

@@ -156,6 +156,7 @@ impl Vocabulary {
         supply("本值", Role::Value);
         supply("我属", Role::Type);
         supply("伴生例", Role::Type);
+        supply("用", Role::Member);
         supply("复制", Role::Member);
         supply("全部", Role::Member);
         for tens in ["", "十", "二十", "三十"] {

@@ -3,6 +3,7 @@
 use super::cut::Word;
 use super::keywords::Keyword;
 use crate::source::Span;
+use crate::symbol::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum WordClass {
@@ -44,6 +45,8 @@ impl WordClass {
 pub struct Recording {
     pub words: Vec<Written>,
     pub comments: Vec<Span>,
+    /// Each local, label and type parameter, with the stretch in which it is in scope.
+    pub scopes: Vec<(Symbol, Span)>,
 }
 
 /// A word or a mark.

@@ -56,6 +56,7 @@ impl Parser<'_> {
             name,
             primary: None,
             supertypes: Vec::new(),
+            header_end: name.span.end,
             entries: Vec::new(),
             members: Vec::new(),
             span: name.span,
@@ -79,6 +80,7 @@ impl Parser<'_> {
             // In brackets a `、` goes on with the list around the object, which can have no body there.
             has_supertype = !self.layout.in_brackets && !self.at_body() && self.eat_separator();
         }
+        class.header_end = self.previous_end;
         let members = self.members(class.kind == ClassKind::Enum)?;
         Ok(Class {
             entries: members.entries,

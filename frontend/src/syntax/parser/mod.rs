@@ -228,11 +228,13 @@ impl<'a> Parser<'a> {
         let local = Local { word, role };
         self.vocabulary.enter(local);
         self.scope.push(local);
+        self.record_entry(word);
     }
 
     fn scoped<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.scope.len();
         let result = parse(self);
+        self.record_exit(outer);
         for local in self.scope.drain(outer..) {
             self.vocabulary.leave(local);
         }

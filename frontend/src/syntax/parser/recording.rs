@@ -3,6 +3,7 @@
 use super::Parser;
 use crate::source::Span;
 use crate::syntax::cut::{Cutter, State, Word};
+use crate::syntax::vocabulary::WordId;
 use crate::syntax::words::{Line, LineRole, Recording, WordClass, Written};
 
 /// Runs are not tried together beyond this many bytes, which keeps the work linear.
@@ -11,6 +12,8 @@ const LONGEST_JOINED_RUN: usize = 1024;
 #[derive(Default)]
 pub struct Recorder {
     pub recording: Recording,
+    /// The index in `scopes` of each local that is in scope now.
+    open_scopes: Vec<usize>,
     joined: Option<Joined>,
     /// Whether the next word depends on the space before it.
     needs_space: bool,
@@ -41,6 +44,21 @@ impl Parser<'_> {
         });
         let needs_space = std::mem::take(&mut recorder.needs_space);
         recorder.recording.words.push(Written { span, class, line, needs_space });
+    }
+
+    pub(super) fn record_entry(&mut self, word: WordId) {
+        let gap = self.gap();
+        if let Some(Recorder { recording, open_scopes, .. }) = &mut self.recorder {
+            open_scopes.push(recording.scopes.len());
+            recording.scopes.push((self.vocabulary.symbol(word), gap));
+        }
+    }
+
+    /// Ends the scopes of all but the first `kept` locals. They reach to the next word, over any blank line being typed on.
+    pub(super) fn record_exit(&mut self, kept: usize) {
+        if let Some(Recorder { recording, open_scopes, .. }) = &mut self.recorder {
+            open_scopes.drain(kept..).for_each(|index| recording.scopes[index].1.end = self.offset);
+        }
     }
 
     /// Before the first word of a cut is consumed: finds out whether the cut depends on the space before it.

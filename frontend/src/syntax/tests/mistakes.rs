@@ -142,6 +142,7 @@ fn nesting_is_refused_past_the_limit_and_only_there() {
 
 #[test]
 fn a_flood_of_errors_is_cut_short() {
-    let found = faults(&"说(1+)\n".repeat(500));
-    assert_eq!((found.len(), found.last()), (101, Some(&(101, "E0005"))));
+    let (_, diagnostics) = parse(&"说(1+)\n".repeat(500));
+    assert_eq!(diagnostics.len(), 100);
+    assert!(diagnostics[99].help[0].english.contains("more than 100"));
 }

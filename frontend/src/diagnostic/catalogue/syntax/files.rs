@@ -49,12 +49,12 @@ pub fn too_deep(span: Span, limit: usize) -> Diagnostic {
     ))
 }
 
-pub fn too_many_errors(span: Span, limit: usize) -> Diagnostic {
-    let message = text!(
+/// Makes `last` say that more errors follow it.
+pub fn note_too_many_errors(last: &mut Diagnostic, limit: usize) {
+    last.help.push(text!(
         "这个文件的语法错误超过 {limit} 处，其余的不再列出",
         "this file has more than {limit} syntax errors; the rest are not shown"
-    );
-    Diagnostic::new("E0005", span, message)
+    ));
 }
 
 pub fn mixed_indentation(span: Span, other: Span) -> Diagnostic {
