@@ -188,3 +188,11 @@ fn an_inline_function_that_expands_itself_is_refused() {
     let message = refusal("内联的事 反复(做：()效果)：效果 为\n  做()\n  反复(做)\n反复，说(1)。\n");
     assert_holds(&message, &["甲.jue:", "反复"]);
 }
+
+#[test]
+fn the_library_is_copied_for_each_kind_of_collection_that_it_is_given() {
+    let module = lowered("说(行一(1、2)去求和()+(1..2)去求和()+组一(1、2)去求和())\n");
+    let sums = module.functions.values().filter(|function| function.name.starts_with("求和<数>/"));
+    assert_eq!(sums.count(), 3);
+    assert!(module.tables.selectors.values().all(|selector| !selector.name.ends_with(".迭")));
+}

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use jueju_frontend::program::{FieldId, FunctionId, Signature, Type, TypeKind};
+use jueju_frontend::program::{ClassId, ClassKind, FieldId, FunctionId, Signature, Type, TypeKind, Variance};
 use rustc_hash::FxHashMap;
 
 use super::classes::Shape;
@@ -34,6 +34,7 @@ pub struct Method {
 
 #[derive(Clone)]
 pub struct Selector {
+    receiver: Type,
     pub member: Member,
     /// Without the receiver.
     pub signature: Rc<Signature>,
@@ -77,6 +78,7 @@ impl Lowering<'_> {
         });
         let dispatch = &mut self.dispatch;
         dispatch.selectors.push(Selector {
+            receiver,
             member: key.1.clone(),
             signature: signature.into(),
             culprit: self.culprit,
@@ -133,6 +135,36 @@ impl Lowering<'_> {
         (function, self.method_arguments(built, function, &method.type_arguments))
     }
 
+    /// The instance that answers a call on type `seen` for an object that was built as `built`.
+    ///
+    /// Where it can, an object that is seen with wider type arguments runs the member with those. Otherwise a
+    /// member that wraps its object, as a parser's `多个` does, would make a new class for each class that it
+    /// meets, which might then reach the same call.
+    fn method_target(&mut self, seen: Type, built: Type, method: &Method) -> ir::FunctionId {
+        let (function, arguments) = self.resolve(built, method);
+        let owner = self.program.functions[function].owner.expect("a member has an owner");
+        if self.can_serve_views(function, owner) && self.view(seen, owner).is_some() {
+            let widened = self.method_arguments(seen, function, &method.type_arguments);
+            if widened != arguments {
+                return self.instance_for_views(function, widened);
+            }
+        }
+        self.instance(function, &arguments)
+    }
+
+    /// The private state of a class with an `入` parameter may not fit the narrower arguments that it is seen
+    /// with. Local classes and the library rely on knowing their own.
+    fn can_serve_views(&self, function: FunctionId, owner: ClassId) -> bool {
+        let class = &self.program.classes[owner];
+        !self.is_in_library(function)
+            && class.enclosing.is_none()
+            && class.kind != ClassKind::Inline
+            && class
+                .generics
+                .iter()
+                .all(|&generic| self.program.type_parameters[generic].variance != Variance::In)
+    }
+
     /// Finds one missing target, unless none is missing.
     pub fn resolve_next_target(&mut self) -> bool {
         let Some((selector, class)) = self.dispatch.unanswered.pop() else { return false };
@@ -145,14 +177,15 @@ impl Lowering<'_> {
 
     /// The class's own function, if it can take the call with no code in between.
     fn fitting_target(&mut self, selector: SelectorId, class: ir::ClassId) -> Option<ir::FunctionId> {
-        let Selector { member, signature: wanted, .. } = self.dispatch.selectors[selector].clone();
-        let (function, arguments) = match (member, self.classes.shape(class).clone()) {
-            (Member::Invoke, Shape::Closure(function, arguments)) => (function, arguments),
-            (Member::Method(method), Shape::Closure(..)) => (method.function, method.type_arguments),
-            (Member::Method(method), Shape::Instance(built)) => self.resolve(built, &method),
+        let Selector { receiver, member, signature: wanted, .. } = self.dispatch.selectors[selector].clone();
+        let target = match (member, self.classes.shape(class).clone()) {
+            (Member::Invoke, Shape::Closure(function, arguments)) => self.instance(function, &arguments),
+            (Member::Method(method), Shape::Closure(..)) => {
+                self.instance(method.function, &method.type_arguments)
+            }
+            (Member::Method(method), Shape::Instance(built)) => self.method_target(receiver, built, &method),
             _ => return None,
         };
-        let target = self.instance(function, &arguments);
         let given = self.instances[target].signature.clone();
         let (receiver, parameters) =
             given.parameters.split_at(given.parameters.len() - wanted.parameters.len());

@@ -17,11 +17,21 @@ const TYPE_SIZE_LIMIT: u32 = 10_000;
 /// What a function of the module does.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Job {
-    Function(FunctionId, TypeArguments),
+    Function(Instantiation),
     /// Answers a selector for one class whose own member does not fit it.
     Bridge(ir::SelectorId, ir::ClassId),
     /// Throws its argument. Calling it lets a 尝试 catch what its own function throws, with a trace.
     Throw,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Instantiation {
+    pub function: FunctionId,
+    pub type_arguments: TypeArguments,
+    /// The parameters, by position, that have a narrower type in this copy than they are declared with.
+    narrowed: Vec<(usize, Type)>,
+    /// It is a member for objects that were built with other type arguments, and are only seen with these.
+    pub is_for_views: bool,
 }
 
 pub struct Instance {
@@ -66,7 +76,53 @@ impl IndexMut<ir::FunctionId> for Instances {
 
 impl Lowering<'_> {
     pub fn instance(&mut self, function: FunctionId, arguments: &[Type]) -> ir::FunctionId {
-        self.request(Job::Function(function, arguments.into()))
+        self.instance_for(function, arguments, [])
+    }
+
+    /// The instance to call with values of these types. The library writes each operation once, on an interface
+    /// such as 可迭, so it gets a copy for each narrower type that it is given, whose calls on it can be direct.
+    pub fn instance_for(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Type],
+        given: impl IntoIterator<Item = Type>,
+    ) -> ir::FunctionId {
+        let mut narrowed = vec![];
+        if self.program.functions[function].owner.is_none() && self.is_in_library(function) {
+            let signature = self.program.signature(function);
+            for (position, (given, &declared)) in given.into_iter().zip(&signature.parameters).enumerate() {
+                let class = self.program.types.class_of(declared);
+                if class.is_some_and(|class| self.program.classes[class].kind == ClassKind::Interface) {
+                    let declared = self.program.concrete(
+                        declared,
+                        &self.program.functions[function].generics,
+                        arguments,
+                    );
+                    if self.is_narrower(given, declared) {
+                        narrowed.push((position, given));
+                    }
+                }
+            }
+        }
+        let type_arguments = arguments.into();
+        self.request(Job::Function(Instantiation { function, type_arguments, narrowed, is_for_views: false }))
+    }
+
+    pub fn instance_for_views(
+        &mut self,
+        function: FunctionId,
+        type_arguments: TypeArguments,
+    ) -> ir::FunctionId {
+        self.request(Job::Function(Instantiation {
+            function,
+            type_arguments,
+            narrowed: vec![],
+            is_for_views: true,
+        }))
+    }
+
+    pub fn is_in_library(&self, function: FunctionId) -> bool {
+        self.program.syntax.sources[self.program.functions[function].span.file].in_library
     }
 
     pub fn request(&mut self, job: Job) -> ir::FunctionId {
@@ -75,18 +131,14 @@ impl Lowering<'_> {
         }
         let mut culprit = self.culprit;
         let signature = match job {
-            Job::Function(function, ref arguments) => {
-                if !self.program.syntax.sources[self.program.functions[function].span.file].in_library {
-                    culprit = function;
+            Job::Function(ref instantiation) => {
+                if !self.is_in_library(instantiation.function) {
+                    culprit = instantiation.function;
                 }
-                if arguments.iter().any(|&argument| self.is_overgrown(argument)) {
+                if instantiation.type_arguments.iter().any(|&argument| self.is_overgrown(argument)) {
                     self.refuse_as_endless(self.culprit);
                 }
-                let mut signature = self.signature(function, arguments);
-                if self.builds_wrapper(function) {
-                    signature.result = signature.parameters.remove(0);
-                }
-                Rc::new(signature)
+                Rc::new(self.instance_signature(instantiation))
             }
             Job::Bridge(selector, _) => self.dispatch.selector(selector).signature.clone(),
             Job::Throw => {
@@ -98,6 +150,17 @@ impl Lowering<'_> {
         self.instances.ids.insert(job, id);
         self.instances.waiting.push(id);
         id
+    }
+
+    fn instance_signature(&mut self, instantiation: &Instantiation) -> Signature {
+        let mut signature = self.signature(instantiation.function, &instantiation.type_arguments);
+        for &(position, ty) in &instantiation.narrowed {
+            signature.parameters[position] = ty;
+        }
+        if self.builds_wrapper(instantiation.function) {
+            signature.result = signature.parameters.remove(0);
+        }
+        signature
     }
 
     /// Whether it is the constructor of a 内联物, which has no object to take, and gives `我` instead.
@@ -130,8 +193,9 @@ impl Lowering<'_> {
 
     pub fn instance_name(&self, job: &Job) -> String {
         match job {
-            Job::Function(function, arguments) => {
-                self.qualified_name(*function) + &self.show_arguments(arguments)
+            Job::Function(Instantiation { function, type_arguments, narrowed, .. }) => {
+                let name = self.qualified_name(*function) + &self.show_arguments(type_arguments);
+                narrowed.iter().fold(name, |name, &(_, ty)| format!("{name}/{}", self.program.show(ty)))
             }
             Job::Bridge(selector, class) => {
                 format!("{}@{}", self.tables.selectors[*selector].name, self.tables.classes[*class].name)

@@ -175,6 +175,11 @@ impl Lowering<'_> {
         self.supertypes(ty).iter().copied().find(|&view| self.program.types.class_of(view) == Some(class))
     }
 
+    /// Whether `from` is a type of objects that extends `to`, with the very type arguments of `to`.
+    pub fn is_narrower(&mut self, from: Type, to: Type) -> bool {
+        self.form(from) == Form::Object && self.supertypes(from)[1..].contains(&to)
+    }
+
     /// The test that `属` makes for a type that is not nullable.
     pub fn filter(&self, ty: Type) -> Filter {
         match self.program.types.kind(ty) {

@@ -60,6 +60,8 @@ impl Lowering<'_> {
             self.program.globals[global].initial.clone().and_then(|initial| self.constant(&initial));
         let scalars = self.scalars(ty);
         let name = self.program.globals[global].name.to_string();
+        let started =
+            self.program.globals[global].initializer.map(|initializer| self.started_flag(initializer));
         let parts = scalars.iter().enumerate().map(|(index, &scalar)| {
             // Any scalar before the last is the flag of a nullable type.
             let initial = match initial {
@@ -67,7 +69,9 @@ impl Lowering<'_> {
                 Some(_) => ir::Constant::Integer(1),
                 None => zero(scalar),
             };
-            self.tables.globals.push(ir::Global { name: name.clone(), ty: scalar, initial })
+            let part = self.tables.globals.push(ir::Global { name: name.clone(), ty: scalar, initial });
+            self.tables.flags[part] = started;
+            part
         });
         self.statics.globals.entry(global).insert_entry((ty, parts.collect())).get().clone()
     }
@@ -75,7 +79,10 @@ impl Lowering<'_> {
     pub fn started_flag(&mut self, initializer: FunctionId) -> ir::GlobalId {
         *self.statics.started.entry(initializer).or_insert_with(|| {
             let name = format!("{}.已启", self.program.functions[initializer].name);
-            self.tables.globals.push(ir::Global { name, ty: Scalar::Bool, initial: zero(Scalar::Bool) })
+            let flag =
+                self.tables.globals.push(ir::Global { name, ty: Scalar::Bool, initial: zero(Scalar::Bool) });
+            self.tables.flags[flag] = Some(flag);
+            flag
         })
     }
 

@@ -84,7 +84,8 @@ impl Emitter<'_, '_> {
             let operands = self.conform_all(operands, &signature.parameters)?;
             return self.call_foreign(foreign, type_arguments, operands, signature.result);
         }
-        let callee = self.lowering.instance(function, type_arguments);
+        let callee =
+            self.lowering.instance_for(function, type_arguments, operands.iter().map(|operand| operand.ty));
         let signature = self.lowering.instances[callee].signature.clone();
         let mut arguments = self.convert_all(operands, &signature.parameters)?;
         if is_lifted(self.lowering.program, function) {

@@ -29,9 +29,7 @@ impl Emitter<'_, '_> {
 
     /// Converts, but leaves an object the type it has if that extends the one wanted.
     pub(super) fn conform(&mut self, operand: Operand, to: Type) -> Option<Operand> {
-        let is_kept = operand.ty == to
-            || self.lowering.form(operand.ty) == Form::Object
-                && self.lowering.supertypes(operand.ty).contains(&to);
+        let is_kept = operand.ty == to || self.lowering.is_narrower(operand.ty, to);
         if is_kept { Some(operand) } else { self.convert(operand, to) }
     }
 

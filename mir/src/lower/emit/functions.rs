@@ -4,25 +4,23 @@ use jueju_frontend::program::{Body, FunctionId, FunctionKind, Signature, Type};
 use smallvec::smallvec;
 
 use super::control::Destination;
+use super::errors::Failure;
 use super::inline::Argument;
 use super::{Emitter, Operand};
 use crate::ir::{self, Edge, Op, Terminator, Type as Scalar, Values};
 use crate::lower::builder::{Arrival, Path};
 use crate::lower::captures::{Capturer, is_lifted};
+use crate::lower::instances::Instantiation;
 use crate::lower::state_machine::{STOPPED, StateMachine};
 
 impl Emitter<'_, '_> {
-    pub(super) fn whole_function(
-        &mut self,
-        function: FunctionId,
-        arguments: &[Type],
-        signature: &Signature,
-    ) -> Option<()> {
+    pub(super) fn whole_function(&mut self, instance: &Instantiation, signature: &Signature) -> Option<()> {
+        let function = instance.function;
         let data = &self.lowering.program.functions[function];
         let (kind, is_foreign) = (data.kind, data.foreign.is_some());
         if is_foreign {
             let operands = self.parameters(&signature.parameters);
-            let result = self.call_direct(function, arguments, operands)?;
+            let result = self.call_direct(function, &instance.type_arguments, operands)?;
             return self.return_values(result.values);
         }
         self.locate(data.span);
@@ -31,14 +29,15 @@ impl Emitter<'_, '_> {
         if self.lowering.builds_wrapper(function) {
             return self.wrapper_constructor(function, &body, signature);
         }
-        let operands = self.prologue(function, arguments, signature);
+        let operands = self.prologue(instance, signature);
         if kind == FunctionKind::Resumable {
             return self.resumable(function, &body, operands);
         }
-        for (path, values) in self.body(function, &body, Argument::values(operands), signature) {
+        for (path, values) in self.body(function, &body, Argument::values(operands), signature.result) {
             self.builder.resume(path);
             if signature.result == self.builtins.nothing {
-                self.builder.unreachable::<()>();
+                // Only storage that is still zero gives a 断止 that can be returned.
+                self.fail::<()>(Failure::Null, &[]);
             } else {
                 self.return_values(values);
             }
@@ -59,19 +58,20 @@ impl Emitter<'_, '_> {
     }
 
     /// Takes the parameters, and binds the captured locals from wherever this kind of function finds them.
-    fn prologue(&mut self, function: FunctionId, arguments: &[Type], signature: &Signature) -> Vec<Operand> {
+    fn prologue(&mut self, instance: &Instantiation, signature: &Signature) -> Vec<Operand> {
+        let function = instance.function;
         let captured = self.lowering.captured_by(Capturer::Function(function));
         let data = &self.lowering.program.functions[function];
         let is_member = data.owner.is_some();
         if data.kind == FunctionKind::Closure {
             let closure = self.builder.parameters(&[Scalar::Ref])[0];
             let ty = self.lowering.program.types.function(&signature.parameters, signature.result);
-            let class = self.lowering.closure_class(function, arguments, ty);
+            let class = self.lowering.closure_class(function, &instance.type_arguments, ty);
             self.load_captured(&captured, closure, class);
         }
         let mut operands = self.parameters(&signature.parameters);
         if is_member {
-            operands[0].is_exact = true;
+            operands[0].is_exact = !instance.is_for_views;
             if !captured.is_empty() {
                 let class = self.lowering.instance_class(operands[0].ty);
                 self.load_captured(&captured, operands[0].value(), class);
@@ -96,19 +96,16 @@ impl Emitter<'_, '_> {
         function: FunctionId,
         body: &Body,
         mut arguments: Vec<Argument>,
-        signature: &Signature,
+        result: Type,
     ) -> Vec<Arrival> {
-        let restarts = self.lowering.captures.restarts(function);
-        let start = restarts.then(|| self.restart_point(&mut arguments, &signature.parameters));
+        self.open_scope(Destination::Return(function), &[result]);
+        let start =
+            self.lowering.captures.restarts(function).then(|| self.restart_point(body, &mut arguments));
         let parameters = &body.parameters[body.parameters.len() - arguments.len()..];
         for (&local, argument) in parameters.iter().zip(arguments) {
             self.bind(local, argument);
         }
-        self.open_scope(Destination::Return(function), &[signature.result]);
-        if restarts {
-            self.open_scope(Destination::Restart, &signature.parameters);
-        }
-        let last = self.arrive(|emitter| emitter.expr_as(&body.value, signature.result));
+        let last = self.arrive(|emitter| emitter.expr_as(&body.value, result));
         if let Some(start) = start {
             for (path, values) in self.close_scope() {
                 self.builder.resume(path);
@@ -118,13 +115,15 @@ impl Emitter<'_, '_> {
         self.close_scope().into_iter().chain(last).collect()
     }
 
-    /// Starts the block that a restart jumps to, whose parameters take the place of the arguments.
-    fn restart_point(&mut self, arguments: &mut [Argument], types: &[Type]) -> ir::Block {
+    /// Opens the scope of restarts, and starts their block, whose parameters take the place of the arguments.
+    fn restart_point(&mut self, body: &Body, arguments: &mut [Argument]) -> ir::Block {
+        let types: Vec<_> = body.parameters.iter().map(|&local| self.local_type(local)).collect();
+        self.open_scope(Destination::Restart, &types);
         let mut operands: Vec<_> = arguments.iter_mut().filter_map(Argument::as_value).collect();
         let values: Values = operands.iter().flat_map(|operand| operand.values.clone()).collect();
         let (start, parameters) = self.builder.start_block(&values);
         let mut parameters = parameters.into_iter();
-        for (operand, &ty) in operands.iter_mut().zip(types) {
+        for (operand, ty) in operands.iter_mut().zip(types) {
             self.lowering.convert_freely(operand.ty, ty);
             **operand = Operand::new(parameters.by_ref().take(operand.values.len()).collect(), ty);
         }
@@ -141,8 +140,7 @@ impl Emitter<'_, '_> {
         let operands = self.parameters(&signature.parameters);
         let unbuilt = self.zero(signature.result);
         self.bind_variables(body.parameters[0], unbuilt);
-        let signature = Signature { parameters: signature.parameters.clone(), result: self.builtins.unit };
-        let returns = self.body(function, body, Argument::values(operands), &signature);
+        let returns = self.body(function, body, Argument::values(operands), self.builtins.unit);
         self.builder.join(returns)?;
         let built = self.read_local(body.parameters[0])?;
         self.return_values(built.values)
@@ -162,8 +160,7 @@ impl Emitter<'_, '_> {
         self.state_machine = Some(StateMachine { object, class, state, dispatch, suspensions: vec![] });
 
         self.builder.resume(Path::End(start));
-        let signature = Signature { parameters: vec![ty], result: self.builtins.unit };
-        for (path, _) in self.body(function, body, Argument::values(operands), &signature) {
+        for (path, _) in self.body(function, body, Argument::values(operands), self.builtins.unit) {
             self.builder.resume(path);
             self.builder.jump(end, &[]);
         }

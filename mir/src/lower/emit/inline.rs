@@ -1,7 +1,7 @@
 //! Expands an inline function, and the closures passed to it, in place.
 
 use jueju_frontend::program::tree::{Call, Expr, ExprKind};
-use jueju_frontend::program::{FunctionId, FunctionKind, Signature, Type};
+use jueju_frontend::program::{FunctionId, FunctionKind, Type};
 
 use super::locals::Binding;
 use super::{Activation, ActivationId, Emitter, Frame, Operand};
@@ -79,7 +79,7 @@ impl Emitter<'_, '_> {
         }
         let activation = self.activations.push(Activation { function, type_arguments, caller: Some(caller) });
         self.share_captured(function, activation, &arguments)?;
-        self.expand(function, activation, arguments, &signature)
+        self.expand(function, activation, arguments, signature.result)
     }
 
     /// Lets the expansion of a local function, or of a member of a local class, see the locals around it.
@@ -120,7 +120,7 @@ impl Emitter<'_, '_> {
         self.frame.activation = outer;
         let signature = self.lowering.signature(closure.function, &type_arguments);
         let operands = self.conform_all(operands, &signature.parameters)?;
-        self.expand(closure.function, closure.activation, Argument::values(operands), &signature)
+        self.expand(closure.function, closure.activation, Argument::values(operands), signature.result)
     }
 
     fn expand(
@@ -128,7 +128,7 @@ impl Emitter<'_, '_> {
         function: FunctionId,
         activation: ActivationId,
         arguments: Vec<Argument>,
-        signature: &Signature,
+        result: Type,
     ) -> Option<Operand> {
         self.expansions += 1;
         if self.expansions > EXPANSION_LIMIT {
@@ -143,9 +143,9 @@ impl Emitter<'_, '_> {
             is_hidden: false,
         };
         let outer = std::mem::replace(&mut self.frame, frame);
-        let returns = self.body(function, &body, arguments, signature);
+        let returns = self.body(function, &body, arguments, result);
         self.frame = outer;
         self.builder.origin = call_site;
-        Some(Operand::new(self.builder.join(returns)?, signature.result))
+        Some(Operand::new(self.builder.join(returns)?, result))
     }
 }

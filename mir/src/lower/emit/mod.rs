@@ -100,7 +100,7 @@ pub fn function(lowering: &mut Lowering, id: ir::FunctionId) -> ir::Function {
     let (job, signature) = (lowering.instances[id].job.clone(), lowering.instances[id].signature.clone());
     let mut emitter = Emitter::new(lowering, id, &job);
     match job {
-        Job::Function(function, arguments) => emitter.whole_function(function, &arguments, &signature),
+        Job::Function(instance) => emitter.whole_function(&instance, &signature),
         Job::Bridge(selector, class) => emitter.bridge(selector, class, &signature),
         Job::Throw => emitter.thrower(),
     };
@@ -117,7 +117,7 @@ impl<'l, 'p> Emitter<'l, 'p> {
     fn new(lowering: &'l mut Lowering<'p>, id: ir::FunctionId, job: &Job) -> Self {
         // Glue code has only line 0, so it does not matter whose it is said to be.
         let (function, type_arguments) = match job {
-            Job::Function(function, arguments) => (*function, arguments.clone()),
+            Job::Function(instance) => (instance.function, instance.type_arguments.clone()),
             Job::Bridge(..) | Job::Throw => (lowering.culprit, TypeArguments::new()),
         };
         let mut activations = PrimaryMap::new();
