@@ -69,6 +69,8 @@ fn build(source: &Path, output: &Path, triple: &str, rustc: &Path) -> Result<Vec
     let mut flags = ["-Cforce-frame-pointers=yes", "-Cforce-unwind-tables=no", "-Crelocation-model=static"]
         .map(String::from)
         .to_vec();
+    // The baseline of generated code, which gives the collector its population count.
+    flags.extend(triple.starts_with("x86_64").then(|| "-Ctarget-cpu=x86-64-v2".to_owned()));
     // Where the compiler was built is none of a program's business.
     let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from);
     flags.extend(cargo_home.map(|home| format!("--remap-path-prefix={}=cargo", home.display())));

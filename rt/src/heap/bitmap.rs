@@ -5,9 +5,12 @@
 //! full collection, which starts with an empty nursery and so with no bit set, uses it for marks.
 
 use core::ops::Range;
+use core::slice;
 
+use super::PREFETCH_DISTANCE;
 use super::slot::Slot;
 use crate::layout::{BITMAP, BITMAP_SHIFT, DIRTY_WORDS, WORD};
+use crate::machine::prefetch;
 use crate::region::{Region, plan};
 
 /// The bytes of heap that one word of the bitmap covers.
@@ -136,8 +139,13 @@ impl DirtyList {
     pub fn drain(&mut self, mut visit: impl FnMut(Slot)) {
         // SAFETY: the heap has made room, and only slots ever have their bits set while the program runs.
         unsafe {
-            for position in 0..DIRTY_COUNT.replace(0) {
-                let block = *DIRTY_INDICES.add(position) as usize * BLOCK;
+            let indices = slice::from_raw_parts(DIRTY_INDICES, DIRTY_COUNT.replace(0));
+            for (position, &index) in indices.iter().enumerate() {
+                if let Some(&coming) = indices.get(position + PREFETCH_DISTANCE) {
+                    let block = coming as usize * BLOCK;
+                    prefetch(block + word(block).trailing_zeros() as usize * WORD);
+                }
+                let block = index as usize * BLOCK;
                 Slot::for_each_in_mask(block, core::mem::take(word(block)), &mut visit);
             }
         }

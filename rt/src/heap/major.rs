@@ -4,19 +4,37 @@
 //! that count for each block makes this one look-up and one population count, and so a single pass can
 //! both move objects and correct their references, in place.
 
+use core::ops::Range;
+
 use super::bitmap::{self, BLOCK};
 use super::slot::{self, Slot, is_in_heap};
-use super::{Heap, old};
+use super::{Heap, PREFETCH_DISTANCE, old};
 use crate::layout::WORD;
 use crate::machine::prefetch;
 use crate::object::Object;
 use crate::region::{List, Stack, plan};
 use crate::stack::walk::Walk;
 
-/// How many objects are on their way from memory while one is scanned.
-const PREFETCH_DISTANCE: usize = 8;
 /// A large array is scanned this many elements at a time, which bounds the work that is waiting.
 const SLICE: usize = 4096;
+
+/// Moving objects to win back less than one part in this many of their room is not worth the time.
+const TOLERATED_GARBAGE: usize = 16;
+/// Objects are moved about this many bytes at a time, while they are still in the cache.
+const MOVE_STEP: usize = 4096;
+
+/// The end of the longest start of old space that has hardly any garbage.
+fn end_of_dense_prefix(used: Range<usize>) -> usize {
+    let (mut garbage, mut dense_end) = (0, used.start);
+    for block in used.clone().step_by(BLOCK) {
+        let end = used.end.min(block + BLOCK);
+        garbage += end - block - bitmap::count_in_block(block) * WORD;
+        if garbage * TOLERATED_GARBAGE <= end - used.start {
+            dense_end = end;
+        }
+    }
+    dense_end
+}
 
 pub fn for_each_root(frame_pointer: usize, visit: &mut dyn FnMut(Slot)) {
     Walk::new(frame_pointer).for_each(|activation| activation.for_each_root(&mut *visit));
@@ -33,13 +51,14 @@ fn reach(slot: Slot, work: &mut Stack<usize>) {
 }
 
 impl Heap {
-    /// The nursery must be empty.
-    pub(super) fn collect_old(&mut self, frame_pointer: usize) {
+    /// The nursery must be empty. Unless `thorough`, a little garbage is left among objects that are mostly alive.
+    pub(super) fn collect_old(&mut self, frame_pointer: usize, thorough: bool) {
         self.mark(frame_pointer);
         self.work.release();
         self.large.sweep();
         let used = self.old.used();
-        let first_gap = bitmap::find(used.clone(), false);
+        let settled = if thorough { used.start } else { end_of_dense_prefix(used.clone()) };
+        let first_gap = bitmap::find(settled..used.end, false);
         if first_gap < used.end {
             self.compact(first_gap, frame_pointer);
         }
@@ -63,8 +82,8 @@ impl Heap {
     /// Nothing below `first_gap` moves.
     fn compact(&mut self, first_gap: usize, frame_pointer: usize) {
         let end = self.old.top;
-        let mut destination = first_gap / BLOCK * BLOCK;
-        for block in (destination..end).step_by(BLOCK) {
+        let mut destination = first_gap - bitmap::count_before(first_gap) * WORD;
+        for block in (first_gap / BLOCK * BLOCK..end).step_by(BLOCK) {
             self.destinations.push(destination);
             destination += bitmap::count_in_block(block) * WORD;
         }
@@ -79,37 +98,36 @@ impl Heap {
         };
         for_each_root(frame_pointer, &mut update);
         self.large.objects().for_each(|array| array.for_each_slot(update));
-        let mut run = plan::OLD.start..first_gap;
-        let mut top = run.start;
-        while run.start < end {
-            // SAFETY: a run of marks is a run of whole objects, and all between `top` and it is free.
+        let mut top = first_gap;
+        let mut next = plan::OLD.start;
+        while next < end {
+            let start = bitmap::find(next..end, true);
+            next = bitmap::find(start..end, false);
+            let mut unmoved = start;
+            let mut move_up_to = |address: usize| {
+                if start > first_gap && address > unmoved {
+                    // SAFETY: all between `top` and these objects is garbage, or has been moved.
+                    unsafe { (top as *mut u8).copy_from(unmoved as *const u8, address - unmoved) };
+                    top += address - unmoved;
+                }
+                unmoved = address;
+            };
+            let mut next_move = start + MOVE_STEP;
+            // SAFETY: a run of marks is a run of whole objects, and none is moved before it has been visited.
             unsafe {
-                let mut moved = run.start;
-                old::for_each_object(run.clone(), |object| {
+                old::for_each_object(start..next, |object| {
                     object.for_each_slot(update);
-                    // Moving a piece at a time finds it still in the cache.
-                    if object.address() - moved >= SLICE {
-                        slide(moved..object.address(), &mut top);
-                        moved = object.address();
+                    if object.address() >= next_move {
+                        move_up_to(object.address());
+                        next_move = object.address() + MOVE_STEP;
                     }
                 });
-                slide(moved..run.end, &mut top);
             }
-            run.start = bitmap::find(run.end..end, true);
-            run.end = bitmap::find(run.start..end, false);
+            move_up_to(next);
         }
         self.old.top = top;
         self.destinations.release();
     }
-}
-
-#[inline(always)]
-unsafe fn slide(from: core::ops::Range<usize>, top: &mut usize) {
-    if from.start != *top {
-        // SAFETY: the caller gives objects, and free room below them.
-        unsafe { (*top as *mut u8).copy_from(from.start as *const u8, from.len()) };
-    }
-    *top += from.len();
 }
 
 /// Scans the objects that have been reached, and all that they lead to but the elements of large arrays.

@@ -33,6 +33,9 @@ use crate::stack;
 /// Under stress, freed memory is filled with this. As a class number or an address it is far out of range.
 const POISON: u8 = 0x7b;
 
+/// How many reads are on their way from memory while the collector works on one.
+const PREFETCH_DISTANCE: usize = 8;
+
 struct Heap {
     nursery: Region,
     /// Where allocation started after the last collection.
@@ -139,7 +142,9 @@ impl Heap {
 
     fn collect_everything(&mut self, wanted: usize, frame_pointer: usize) {
         let (before, top) = (self.size(), self.old.top);
-        self.timed(|statistics| &mut statistics.full, |heap| heap.collect_old(frame_pointer));
+        let is_tight = before + wanted > self.policy.capacity() / 2;
+        let thorough = is_tight || self.settings.stress || self.settings.verify;
+        self.timed(|statistics| &mut statistics.full, |heap| heap.collect_old(frame_pointer, thorough));
         self.poison(self.old.top..top);
         let live = self.size() + wanted;
         if live > self.policy.capacity() {

@@ -6,6 +6,8 @@ const MEGABYTE: usize = 1 << 20;
 
 /// Small enough to stay in the processor's second-level cache.
 const SMALLEST_NURSERY: usize = 256 << 10;
+/// A nursery grows beyond this only if there is a sign that its survivors would die, given more time.
+const MODEST_NURSERY: usize = 4 * MEGABYTE;
 /// This bounds a nursery pause.
 const LARGEST_NURSERY: usize = 32 * MEGABYTE;
 /// The nursery doubles if more than one part in this many survives...
@@ -31,6 +33,10 @@ pub struct Policy {
     /// The size of the heap outside the nursery at which everything is collected.
     pub threshold: usize,
     patience: usize,
+    /// The size of the heap after the last full collection.
+    live: usize,
+    /// Whether that collection freed most of what the heap had grown by.
+    promoted_in_vain: bool,
     /// Since the last full collection.
     collections: usize,
     allocated: usize,
@@ -43,6 +49,8 @@ impl Policy {
         quiet_collections: 0,
         threshold: LEAST_GROWTH,
         patience: FIRST_PATIENCE,
+        live: 0,
+        promoted_in_vain: false,
         collections: 0,
         allocated: 0,
         limit: None,
@@ -74,7 +82,9 @@ impl Policy {
         let is_quiet = survived * SHRINK_AT_SURVIVAL < allocated;
         self.quiet_collections = if is_quiet { self.quiet_collections + 1 } else { 0 };
         if survived * GROW_AT_SURVIVAL > allocated && allocated * 2 > self.nursery_size {
-            let largest = (heap / 2).clamp(4 * MEGABYTE, LARGEST_NURSERY).min(nursery_within(self.limit()));
+            let is_promising = self.promoted_in_vain || survived * 2 < allocated;
+            let useful = if is_promising { heap / 2 } else { 0 };
+            let largest = useful.clamp(MODEST_NURSERY, LARGEST_NURSERY).min(nursery_within(self.limit()));
             self.nursery_size = self.nursery_size.max(largest.min(self.nursery_size * 2) & !0xfff);
         } else if self.quiet_collections >= QUIET_COLLECTIONS && self.nursery_size >= 2 * SMALLEST_NURSERY {
             self.nursery_size = (self.nursery_size / 2) & !0xfff;
@@ -99,6 +109,8 @@ impl Policy {
         } else if was_idle {
             self.patience = self.patience.saturating_mul(4);
         }
+        self.promoted_in_vain = live * 2 < before + self.live;
+        self.live = live;
         self.collections = 0;
         self.allocated = 0;
         let growth = traced.max(live / 2).max(LEAST_GROWTH);
