@@ -9,6 +9,7 @@ mod documenting;
 mod editing;
 mod explaining;
 mod formatting;
+mod input;
 mod lowering;
 mod messages;
 mod projects;
