@@ -29,14 +29,23 @@ impl Program {
         for supertype in self.classes[class].supertypes.clone() {
             let Some(above) = self.types.class_of(supertype) else { continue };
             for member in self.members(above, name) {
-                let is_private =
-                    self.access_of(member).is_some_and(|it| it.visibility == Visibility::Private);
-                if !is_private && !inherited.contains(&member) {
+                if self.is_inherited_by(member, class) && !inherited.contains(&member) {
                     inherited.push(member);
                 }
             }
         }
         inherited
+    }
+
+    /// Private members are not inherited, nor are the library's internal ones by a user's class.
+    pub(super) fn is_inherited_by(&self, member: Item, class: ClassId) -> bool {
+        self.access_of(member).is_some_and(|access| match access.visibility {
+            Visibility::Private => false,
+            Visibility::Internal => {
+                self.in_library(access.file) == self.in_library(self.classes[class].span.file)
+            }
+            _ => true,
+        })
     }
 
     /// Whether one inherited member overrides another. An interface cannot take away a class's code.
@@ -166,7 +175,9 @@ impl Program {
         if self.declared.functions[member].modality == Modality::Final {
             return member;
         }
-        let namesakes = self.namesakes(class, self.item_of(member));
+        let item = self.item_of(member);
+        let heir = self.class_chain(class).find(|&heir| self.is_inherited_by(item, heir));
+        let namesakes = self.namesakes(heir.unwrap_or(class), item);
         let found = match (self.preferred(&namesakes), &self.declared.functions[member].source) {
             (Some(Item::Property(property)), Source::Setter(_)) => self.declared.properties[property].setter,
             (found, _) => found.and_then(|found| self.function_of(found)),

@@ -78,6 +78,15 @@ impl Checker<'_, '_> {
         if self.classes[class].kind == ClassKind::Inline {
             return equal;
         }
+        if !stars.is_empty() {
+            // Another object of this very instantiation is compared without boxing what it holds.
+            let mut before = Vec::new();
+            let twin = self.call_hook("恰为", &[this.ty], vec![other.clone()], span);
+            let twin = self.saved(twin, &mut before);
+            let always = self.constant(Constant::Bool(true), span);
+            let unboxed = self.same_components(always, &this, cast(twin.clone(), this.ty, Cast::Proven));
+            equal = self.after(before, choose(self.is_null(twin), equal, unboxed, self.builtins.bool, span));
+        }
         let is_itself = self.test(ExprKind::Identical(Box::new(this), Box::new(other)), span);
         choose(is_itself, self.constant(Constant::Bool(true), span), equal, self.builtins.bool, span)
     }

@@ -112,9 +112,7 @@ impl Program {
             let Some(interface) = self.types.class_of(delegate) else { continue };
             for name in self.member_names(interface) {
                 for member in self.members_of_type(delegate, name) {
-                    let is_private =
-                        self.access_of(member).is_some_and(|it| it.visibility == Visibility::Private);
-                    if is_private || !self.is_interface(self.owner_of(member)) {
+                    if !self.is_inherited_by(member, class) || !self.is_interface(self.owner_of(member)) {
                         continue;
                     }
                     let own = items_named(&self.declared.classes[class].members, name);

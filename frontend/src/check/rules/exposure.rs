@@ -9,6 +9,12 @@ impl Program {
         let mut pending = match (item, self.function_of(item)) {
             (Item::Class(class), _) => self.classes[class].supertypes.iter().copied().take(1).collect(),
             (Item::Alias(alias), _) => vec![self.alias_type(alias)],
+            // An entry is only as visible as its 例物.
+            (Item::Property(it), _)
+                if matches!(self.declared.properties[it].source, PropertySource::Entry(..)) =>
+            {
+                return;
+            }
             (_, Some(function)) => {
                 let signature = self.signature(function);
                 signature.parameters.iter().copied().chain([signature.result]).collect()

@@ -60,6 +60,9 @@ impl<'a> Checker<'_, 'a> {
         if let Some(name) = other_spelling.filter(|_| site.purpose == Purpose::Operator) {
             found.extend(self.candidates_named(Symbol::new(name), site));
         }
+        if site.receiver.is_none() {
+            self.prefer_own_top_level(&mut found);
+        }
         // What is out of reach comes last, where it can still be named in a message.
         found.retain(|candidate| !self.is_library_secret(&self.scope, candidate.item));
         for candidate in &mut found {
@@ -69,6 +72,20 @@ impl<'a> Checker<'_, 'a> {
         }
         found.sort_by_key(|candidate| candidate.level);
         found
+    }
+
+    /// A program's own top-level name wins over an extension that the library offers for `我`.
+    fn prefer_own_top_level(&self, candidates: &mut [Candidate]) {
+        let in_library =
+            |it: &Candidate| self.access_of(it.item).is_some_and(|access| self.in_library(access.file));
+        let own =
+            candidates.iter().filter(|it| it.dispatch.is_none() && it.extension.is_none() && !in_library(it));
+        let Some(last) = own.map(|candidate| candidate.level).max() else { return };
+        for candidate in candidates {
+            if candidate.level > last || candidate.extension.is_some() && in_library(candidate) {
+                candidate.level += last + 1;
+            }
+        }
     }
 
     fn candidates_named(&mut self, name: Symbol, site: &Site<'a>) -> Vec<Candidate> {
@@ -301,10 +318,15 @@ impl<'a> Checker<'_, 'a> {
         let mut candidates = self.candidates(site);
         candidates.retain(|it| self.function_of(it.item).is_some() && self.takes_receivers(it, site));
         let nearest = candidates.first().map(|candidate| candidate.level);
-        candidates
-            .into_iter()
-            .filter(|candidate| Some(candidate.level) == nearest)
-            .map(|candidate| candidate.item)
-            .collect()
+        candidates.retain(|candidate| Some(candidate.level) == nearest);
+        // An extension of a narrower type hides one of a wider type.
+        let receiver_class = |candidate: &Candidate| {
+            let shape = self.declared.functions[self.function_of(candidate.item)?].shape.as_ref()?;
+            self.classes_of(shape.receiver?).first().copied()
+        };
+        let classes: Vec<_> = candidates.iter().filter_map(receiver_class).collect();
+        let is_hidden =
+            |wide: ClassId| classes.iter().any(|&narrow| narrow != wide && self.is_subclass(narrow, wide));
+        candidates.iter().filter(|it| !receiver_class(it).is_some_and(is_hidden)).map(|it| it.item).collect()
     }
 }
