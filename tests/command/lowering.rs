@@ -196,3 +196,23 @@ fn the_library_is_copied_for_each_kind_of_collection_that_it_is_given() {
     assert_eq!(sums.count(), 3);
     assert!(module.tables.selectors.values().all(|selector| !selector.name.ends_with(".迭")));
 }
+
+#[test]
+fn copies_that_multiply_past_the_limit_are_refused() {
+    let parameters = "A、B、C、D、E、F、G、H、I、J";
+    let message = refusal(&format!(
+        "对何<{parameters}>皆有 事 洗牌()：效果 为
+  洗牌<B、A、C、D、E、F、G、H、I、J>()
+  洗牌<B、C、D、E、F、G、H、I、J、A>()
+洗牌<字节、短数、数、长数、短实数、实数、字、文、真假、值>()
+"
+    ));
+    assert_holds(&message, &["甲.jue:1:", "洗牌"]);
+}
+
+#[test]
+fn expansions_that_multiply_past_the_limit_are_refused() {
+    let nested = format!("{}效果{}", "两遍「".repeat(40), "」".repeat(40));
+    let message = refusal(&format!("内联的事 两遍(做：()效果) 为\n  做()；做()\n事 入口() = {nested}\n"));
+    assert_holds(&message, &["甲.jue:3:", "入口"]);
+}

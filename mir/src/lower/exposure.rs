@@ -98,20 +98,10 @@ impl Study<'_, '_> {
     }
 
     fn lets_object_out(&mut self, expr: &Expr) -> bool {
-        let runs_other_code = matches!(
-            expr.kind,
-            ExprKind::Call(_)
-                | ExprKind::Construct(..)
-                | ExprKind::Invoke(..)
-                | ExprKind::Equal(..)
-                | ExprKind::Global(_)
-                | ExprKind::SetGlobal(..)
-                | ExprKind::Throw(_)
-                | ExprKind::Arithmetic(..)
-                | ExprKind::Cast(..)
-        );
+        // Throwing counts too: the object stays in its global, unfinished.
+        let is_inert = matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Local(_) | ExprKind::Block(_));
         self.is_object(expr)
-            || self.published && runs_other_code
+            || self.published && !is_inert
             || capturer_of(self.lowering.program, expr)
                 .is_some_and(|capturer| self.lowering.captured_by(capturer).contains(&self.object))
     }

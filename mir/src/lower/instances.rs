@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use jueju_frontend::program::{ClassKind, FunctionId, FunctionKind, Signature, Type};
 use rustc_hash::FxHashMap;
 
@@ -13,6 +13,8 @@ use crate::ir;
 /// A type argument past either limit is taken as a sign that types are growing without end.
 const TYPE_DEPTH_LIMIT: u32 = 200;
 const TYPE_SIZE_LIMIT: u32 = 10_000;
+/// Copies can also multiply while their types stay small, and no one would wait for those either.
+const COPY_LIMIT: u32 = 100_000;
 
 /// What a function of the module does.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -46,6 +48,7 @@ pub struct Instance {
 pub struct Instances {
     all: PrimaryMap<ir::FunctionId, Instance>,
     ids: FxHashMap<Job, ir::FunctionId>,
+    copies: SecondaryMap<FunctionId, u32>,
     /// A stack, so that types which grow in several ways at once reach a limit before they multiply.
     waiting: Vec<ir::FunctionId>,
 }
@@ -135,7 +138,8 @@ impl Lowering<'_> {
                 if !self.is_in_library(instantiation.function) {
                     culprit = instantiation.function;
                 }
-                if instantiation.type_arguments.iter().any(|&argument| self.is_overgrown(argument)) {
+                self.instances.copies[instantiation.function] += 1;
+                if self.is_past_limits(instantiation) {
                     self.refuse_as_endless(self.culprit);
                 }
                 Rc::new(self.instance_signature(instantiation))
@@ -170,9 +174,10 @@ impl Lowering<'_> {
             && function.owner.is_some_and(|owner| self.program.classes[owner].kind == ClassKind::Inline)
     }
 
-    fn is_overgrown(&self, ty: Type) -> bool {
-        let contents = self.program.types.contents(ty);
-        contents.depth > TYPE_DEPTH_LIMIT || contents.size > TYPE_SIZE_LIMIT
+    fn is_past_limits(&self, instantiation: &Instantiation) -> bool {
+        let mut contents = instantiation.type_arguments.iter().map(|&ty| self.program.types.contents(ty));
+        self.instances.copies[instantiation.function] > COPY_LIMIT
+            || contents.any(|contents| contents.depth > TYPE_DEPTH_LIMIT || contents.size > TYPE_SIZE_LIMIT)
     }
 
     pub fn refuse_as_endless(&mut self, mut function: FunctionId) {

@@ -93,6 +93,8 @@ struct Emitter<'l, 'p> {
     /// Where an error from here goes, innermost last.
     handlers: Vec<errors::Handler>,
     expansions: u32,
+    /// The line that was last looked up, in whichever file.
+    line: u32,
     state_machine: Option<StateMachine>,
 }
 
@@ -140,6 +142,7 @@ impl<'l, 'p> Emitter<'l, 'p> {
             scopes: vec![],
             handlers: vec![],
             expansions: 0,
+            line: 1,
             state_machine: None,
         }
     }
@@ -152,13 +155,22 @@ impl<'l, 'p> Emitter<'l, 'p> {
 
     /// Marks what is emitted next as coming from this place. An empty span is glue code.
     fn locate(&mut self, span: Span) {
-        let file = &self.lowering.program.syntax.sources[span.file];
-        let line = if span.start == span.end || self.frame.is_hidden { 0 } else { file.line(span.start) };
+        let line = if span.start == span.end || self.frame.is_hidden { 0 } else { self.line_of(span) };
         self.builder.locate(ir::OriginData {
             function: self.frame.source,
             line,
             inlined_at: self.frame.inlined_at,
         });
+    }
+
+    /// Most expressions are on the line of the one before, so that line is tried first.
+    fn line_of(&mut self, span: Span) -> u32 {
+        let file = &self.lowering.program.syntax.sources[span.file];
+        let bounds = file.line_starts().get(self.line as usize - 1..=self.line as usize);
+        if !matches!(bounds, Some(&[start, end]) if (start..end).contains(&span.start)) {
+            self.line = file.line(span.start);
+        }
+        self.line
     }
 
     fn relies_on(&mut self, assumption: Assumption) -> bool {
