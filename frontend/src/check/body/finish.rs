@@ -26,8 +26,7 @@ impl Checker<'_, '_> {
     /// Settles all that is open, in the expression and in every closure checked so far.
     pub(super) fn finish(&mut self, expr: &mut Expr) {
         self.check_postponed(0);
-        let settled = std::mem::replace(&mut self.settled_variables, self.inference.variable_count());
-        self.solver().fix_since(settled);
+        self.solver().fix_since(0);
         self.report_failures();
         let unfinished = std::mem::take(&mut self.unfinished);
         for Unfinished { function, parameters, result, .. } in &unfinished {

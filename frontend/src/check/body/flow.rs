@@ -5,7 +5,7 @@ use super::build::cast;
 use crate::check::prelude::*;
 use crate::check::walk;
 
-/// A longer chain of fields is not smart-cast, so that checking one takes linear time.
+/// Smart casts follow a chain of fields, or of `?的`, only this far, so that checking one takes linear time.
 const LONGEST_PATH: usize = 32;
 
 /// Something that must be given a value before it is read.
@@ -263,6 +263,7 @@ impl<'a> Checker<'_, 'a> {
             let mut found = Deductions::new();
             self.deduce(value, outcome, &mut found);
             found.retain(|(path, _)| !self.can_change(path));
+            found.truncate(LONGEST_PATH);
             found
         });
         if implications.iter().any(|found| !found.is_empty()) {

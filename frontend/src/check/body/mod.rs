@@ -47,8 +47,6 @@ pub struct Checker<'p, 'a> {
     /// The function's own parameters, receivers first.
     parameters: Vec<LocalId>,
     inference: Inference,
-    /// The variables before this one have all been fixed.
-    settled_variables: usize,
     /// The statements of the block being checked, and what they assign once that has been asked for.
     block: (&'a [ast::Statement], Option<super::walk::Assignments>),
     /// Closures that wait for an enclosing call to say what they take.
@@ -160,7 +158,6 @@ impl<'p, 'a> Checker<'p, 'a> {
             flow: Flow { facts: captured.unwrap_or_default(), ..Flow::default() },
             parameters: Vec::new(),
             inference: Inference::default(),
-            settled_variables: 0,
             block: (&[], None),
             postponed: Vec::new(),
             unfinished: Vec::new(),

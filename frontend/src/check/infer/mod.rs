@@ -15,6 +15,8 @@ use super::prelude::*;
 #[derive(Default)]
 pub struct Inference {
     variables: Vec<Unknown>,
+    /// The variables that no [`Solver::fix_since`] has seen yet, oldest first.
+    unfixed: Vec<Variable>,
     known_bounds: FxHashSet<(Variable, Side, Type)>,
     log: Vec<Change>,
     /// Variables that had no solution, for the checker to report.
@@ -80,7 +82,10 @@ impl Inference {
     pub fn roll_back(&mut self, Snapshot(length): Snapshot) {
         for change in self.log.split_off(length).into_iter().rev() {
             match change {
-                Change::Created => drop(self.variables.pop()),
+                Change::Created => {
+                    self.variables.pop();
+                    self.unfixed.pop_if(|last| last.as_u32() as usize == self.variables.len());
+                }
                 Change::Solved(variable) => self.variables[variable].solution = None,
                 Change::Bounded(variable, side) => {
                     if let Some(bound) = self.variables[variable].bounds_mut(side).pop() {
@@ -141,10 +146,10 @@ impl Solver<'_> {
             is_being_fixed: false,
         };
         self.state.log.push(Change::Created);
+        let variable = Variable::from_u32(self.state.variables.len() as u32);
         self.state.variables.push(unknown);
-        self.program
-            .types
-            .intern(TypeKind::Variable(Variable::from_u32(self.state.variables.len() as u32 - 1)))
+        self.state.unfixed.push(variable);
+        self.program.types.intern(TypeKind::Variable(variable))
     }
 
     /// Notes that the variable has got the bounds of its type parameter, and no others yet.

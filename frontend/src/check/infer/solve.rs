@@ -9,10 +9,8 @@ const BOUNDS_TRIED: usize = 4;
 impl Solver<'_> {
     /// Fixes every variable made since there were `count`, the outermost first, since those know most.
     pub fn fix_since(&mut self, count: usize) {
-        let variables =
-            || (count..self.state.variables.len()).rev().map(|index| Variable::from_u32(index as u32));
-        let open: Vec<_> =
-            variables().filter(|&variable| self.state.variables[variable].solution.is_none()).collect();
+        let first = self.state.unfixed.partition_point(|variable| (variable.as_u32() as usize) < count);
+        let open: Vec<_> = self.state.unfixed.drain(first..).rev().collect();
         let is_literal =
             |solver: &Self, it: Variable| matches!(solver.state.variables[it].origin, Origin::Literal(_));
         for &variable in &open {
