@@ -29,6 +29,10 @@ use cli::{Command, Emit, MessageFormat};
 use failure::Outcome;
 use pipeline::Pipeline;
 
+/// The compiler makes many small allocations, for which the C library's allocator is much slower.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let command = match cli::parse(env::args_os().skip(1)) {
         Ok(Some(command)) => command,

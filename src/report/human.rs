@@ -2,21 +2,19 @@
 
 use std::borrow::Cow;
 use std::io;
-use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Patch, Renderer};
 use anstream::{AutoStream, ColorChoice};
 use jueju_frontend::diagnostic::{Diagnostic, Fix, Text};
-use jueju_frontend::source::{FileId, SourceFile, Sources, Span};
+use jueju_frontend::source::{FileId, Sources};
 
+use super::excerpt::Excerpt;
 use crate::language;
 
 /// Nobody reads more than this many at once.
 const MOST_DIAGNOSTICS: usize = 30;
 /// A sentence is longer than this only when it quotes a huge piece of source.
 const LONGEST_SENTENCE: usize = 400;
-/// A repair is shown in place only if the lines that it touches are this short. Otherwise its title has to do.
-const LONGEST_REPAIRED_TEXT: usize = 400;
 
 pub fn diagnostics(diagnostics: &[&Diagnostic], sources: &Sources) -> String {
     let renderer = renderer();
@@ -66,18 +64,27 @@ fn groups<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Vec<Group<'a>
     labels
         .extend(diagnostic.related.iter().map(|(span, label)| (AnnotationKind::Context, *span, Some(label))));
     labels.sort_by_key(|(_, span, _)| (span.file != diagnostic.span.file, span.file));
-    let snippets = labels.chunk_by(|left, right| left.1.file == right.1.file).map(|labels| {
-        let excerpt = Excerpt::around(labels.iter().map(|(_, span, _)| *span), labels[0].1.file, sources);
+    let sections = labels.chunk_by(|left, right| left.1.file == right.1.file).flat_map(|labels| {
+        let spans: Vec<_> = labels.iter().map(|(_, span, _)| *span).collect();
+        let (file, start) = (&sources[spans[0].file], spans[0].start);
+        let excerpt = Excerpt::around(&spans, file);
         let annotations = labels
             .iter()
             .map(|(kind, span, label)| kind.span(excerpt.range(*span)).label(label.map(sentence)));
-        excerpt.snippet().path(&excerpt.file.path).annotations(annotations)
+        let snippet = excerpt.snippet().annotations(annotations);
+        if !excerpt.is_abridged {
+            return vec![Element::from(snippet.path(&file.path))];
+        }
+        // A snippet would count the column in what is left of the line.
+        let place =
+            Origin::path(&file.path).line(file.line(start) as usize).char_column(file.column(start) as usize);
+        vec![snippet.into(), place.into()]
     });
     let hints = diagnostic.help.iter().map(|help| help_level().message(sentence(help)));
     let main = level
         .primary_title(sentence(&diagnostic.message))
         .id(diagnostic.code)
-        .elements(snippets)
+        .elements(sections)
         .elements(hints);
     [main]
         .into_iter()
@@ -87,13 +94,12 @@ fn groups<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Vec<Group<'a>
 
 fn repair<'a>(fix: &'a Fix, file: FileId, sources: &'a Sources) -> Group<'a> {
     let title = Group::with_title(help_level().secondary_title(sentence(&fix.title)));
-    if fix.edits.is_empty() || fix.edits.iter().any(|(span, _)| span.file != file) {
+    let spans: Vec<_> = fix.edits.iter().map(|(span, _)| *span).collect();
+    let is_huge = fix.edits.iter().any(|(_, text)| text.len() > LONGEST_SENTENCE);
+    if is_huge || spans.is_empty() || spans.iter().any(|span| span.file != file) {
         return title;
     }
-    let excerpt = Excerpt::around(fix.edits.iter().map(|(span, _)| *span), file, sources);
-    if excerpt.bytes.len() > LONGEST_REPAIRED_TEXT {
-        return title;
-    }
+    let excerpt = Excerpt::around(&spans, &sources[file]);
     let patches = fix.edits.iter().map(|(span, text)| Patch::new(excerpt.range(*span), text));
     title.element(excerpt.snippet().patches(patches))
 }
@@ -111,36 +117,4 @@ fn sentence(text: &Text) -> Cow<'_, str> {
         .chain(&characters[characters.len() - kept..])
         .collect::<String>()
         .into()
-}
-
-/// The whole lines that hold some spans, so that showing a diagnostic does not cost a pass over its file.
-struct Excerpt<'a> {
-    file: &'a SourceFile,
-    first_line: usize,
-    bytes: Range<usize>,
-}
-
-impl<'a> Excerpt<'a> {
-    fn around(spans: impl Iterator<Item = Span>, file: FileId, sources: &'a Sources) -> Excerpt<'a> {
-        let file = &sources[file];
-        let (start, end) =
-            spans.fold((u32::MAX, 0), |(start, end), span| (start.min(span.start), end.max(span.end)));
-        // The end of the file is shown as the end of its last line.
-        let last_offset = (file.text.len() as u32).saturating_sub(1);
-        let first_line = file.line(start.min(last_offset)) as usize;
-        let starts = file.line_starts();
-        let end = starts.get(file.line(end) as usize).map_or(file.text.len(), |&start| start as usize);
-        let text = &file.text[starts[first_line - 1] as usize..end];
-        let start = end - text.len();
-        Excerpt { file, first_line, bytes: start..start + text.strip_suffix('\n').unwrap_or(text).len() }
-    }
-
-    fn range(&self, span: Span) -> Range<usize> {
-        let place = |offset: u32| (offset as usize).min(self.bytes.end) - self.bytes.start;
-        place(span.start)..place(span.end)
-    }
-
-    fn snippet<T: Clone>(&self) -> Snippet<'a, T> {
-        Snippet::source(&self.file.text[self.bytes.clone()]).line_start(self.first_line)
-    }
 }

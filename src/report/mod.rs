@@ -1,5 +1,6 @@
 //! Shows diagnostics on standard error, for people or for tools.
 
+mod excerpt;
 mod human;
 mod json;
 

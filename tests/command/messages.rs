@@ -20,7 +20,7 @@ fn underlines_stay_aligned_after_wide_characters_and_tabs() {
 fn a_huge_line_is_abridged() {
     let terms = "1+".repeat(50_000);
     let message = check(&format!("说({terms}qqq+{terms}1)\n"), &[]).failure(1);
-    assert_holds(&message, &["甲.jue:1:100003", "1+qqq+1", "^^^"]);
+    assert_holds(&message, &["甲.jue:1:100003", "+1+qqq+1+", "^^^"]);
     assert!(message.len() < 2000, "{} bytes", message.len());
 }
 

@@ -56,6 +56,8 @@ fn a_foreign_program_without_an_emulator_says_what_is_missing() {
 #[test]
 fn a_modest_address_space_is_enough() {
     let folder = Folder::with("甲.jue", "说(行一(3、1、2)去排序())\n");
-    let call = folder.command("sh").args(["-c", "ulimit -v 500000 && exec \"$0\" -run 甲.jue", JUEJU]);
-    assert_eq!(call.run().success(), "[1、2、3]\n");
+    for kilobytes in [400_000, 1_000_000, 1_200_000, 2_000_000] {
+        let script = format!("ulimit -v {kilobytes} && exec \"$0\" -run 甲.jue");
+        assert_eq!(folder.command("sh").args(["-c", &script, JUEJU]).run().success(), "[1、2、3]\n");
+    }
 }

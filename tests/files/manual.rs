@@ -120,7 +120,9 @@ impl Example {
         let is_error = self.code.as_ref().is_some_and(|code| code.starts_with('E'));
         let folder = self.folder();
         let call = folder.jueju(&["build", "-T", "mir", MAIN]).args(is_error.then_some("-nowarn"));
-        call.env("JUEJU_LANG", language).run().stderr
+        let shown = call.env("JUEJU_LANG", language).run().stderr;
+        // What follows the last blank line only points to `jueju explain`.
+        shown.rsplit_once("\n\n").map_or(shown.clone(), |(messages, _)| format!("{messages}\n"))
     }
 }
 
