@@ -21,6 +21,7 @@ pub struct Unit<'a> {
     pub module: &'a Module,
     pub options: &'a Options,
     pub isa: OwnedTargetIsa,
+    unoptimized_isa: OwnedTargetIsa,
     pub usage: Usage,
     pub data: Data,
 }
@@ -55,7 +56,15 @@ pub struct CallSite {
 impl<'a> Unit<'a> {
     pub fn new(module: &'a Module, options: &'a Options) -> Unit<'a> {
         let usage = Usage::of(module);
-        Unit { module, options, isa: isa::new(options), data: Data::new(module, &usage), usage }
+        let unoptimized_isa = isa::new(&Options { optimize: false, ..*options });
+        Unit {
+            module,
+            options,
+            isa: isa::new(options),
+            unoptimized_isa,
+            data: Data::new(module, &usage),
+            usage,
+        }
     }
 
     /// Translates every function and gives it to `finish`. The results keep their order.
@@ -77,7 +86,13 @@ impl<'a> Unit<'a> {
     }
 
     fn compile_one(&self, symbol: Symbol, context: &mut Context) -> Result<CompiledCode, Error> {
-        if let Err(error) = context.compile(&*self.isa, &mut ControlPlane::default()) {
+        let isa = match symbol {
+            Symbol::Function(id) if !isa::is_safe_to_optimize(&self.module.functions[id]) => {
+                &self.unoptimized_isa
+            }
+            _ => &self.isa,
+        };
+        if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
             let function = symbol.name(self.module).to_owned();
             return Err(Error::Codegen { function, reason: format!("{:?}", error.inner) });
         }

@@ -2,8 +2,35 @@
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_entity::SecondaryMap;
+use jueju_mir::ir::{Function, Op, Value};
 
 use crate::{Cpu, Options, Target};
+
+const REPEATS_ALLOWED: usize = 2000;
+const REPEATS_PER_INSTRUCTION: usize = 4;
+
+/// Cranelift's optimiser puts a pure operation where its result is used, and repeats it for each use that no
+/// other dominates. A long chain of them with many ways out, such as a sum that grows through a 尝试, would grow
+/// quadratically. Such a function is better left as MIR has it.
+pub fn is_safe_to_optimize(function: &Function) -> bool {
+    let mut depths: SecondaryMap<Value, usize> = SecondaryMap::new();
+    let mut repeated = 0;
+    for block in function.blocks.values() {
+        for instruction in &block.instructions {
+            let mut deepest = 0;
+            instruction.op.for_each_operand(|operand| deepest = deepest.max(depths[operand]));
+            match instruction.op {
+                Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Convert(..) | Op::Select { .. } => {
+                    depths[instruction.results[0]] = deepest + 1;
+                }
+                _ => repeated += deepest,
+            }
+        }
+        block.terminator.for_each_operand(|operand| repeated += depths[operand]);
+    }
+    repeated <= REPEATS_ALLOWED + REPEATS_PER_INSTRUCTION * function.size()
+}
 
 pub fn new(options: &Options) -> OwnedTargetIsa {
     let mut shared = settings::builder();

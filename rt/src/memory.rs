@@ -111,6 +111,15 @@ unsafe extern "C" fn memset(to: *mut u8, byte: i32, count: usize) -> *mut u8 {
             0 => {}
             1..8 => fill::<1>(to, byte as u8, count),
             8..64 => fill::<8>(to, byte as u8, count),
+            #[cfg(target_arch = "x86_64")]
+            // The string instruction is slow to start, but then writes whole cache lines without reading them.
+            2048.. => asm!(
+                "rep stosb",
+                inout("rdi") to => _,
+                inout("rcx") count => _,
+                in("al") byte as u8,
+                options(nostack, preserves_flags),
+            ),
             _ => fill::<64>(to, byte as u8, count),
         }
     }

@@ -131,11 +131,13 @@ impl<'a> Translator<'a> {
 
     fn block(&mut self, block: Block) {
         let (target, arrival) =
-            self.targets[block].as_ref().expect("in reverse postorder, an edge comes first");
-        self.builder.switch_to(*target);
-        self.roots.enter_block(block, arrival);
+            self.targets[block].take().expect("in reverse postorder, an edge comes first");
+        self.builder.switch_to(target);
+        self.roots.enter_block(block, &arrival);
+        // Only an edge that closes a cycle is still to come.
+        self.targets[block] = self.cfg.starts_cycle(block).then_some((target, arrival));
         let data = &self.function.blocks[block];
-        for (&parameter, value) in data.parameters.iter().zip(self.builder.parameters(*target)) {
+        for (&parameter, value) in data.parameters.iter().zip(self.builder.parameters(target)) {
             self.define(parameter, value);
         }
         for (index, instruction) in data.instructions.iter().enumerate() {

@@ -21,7 +21,6 @@ impl Allocation {
     }
 }
 
-/// All that is not in an allocation reads as zeros.
 pub struct LargeSpace {
     region: Region,
     bitmap: Cover,
@@ -29,6 +28,8 @@ pub struct LargeSpace {
     allocations: List<Allocation>,
     /// The search for room goes on in the gap before this allocation.
     cursor: usize,
+    /// Free pages from here on read as zeros.
+    stale_end: usize,
     pub bytes: usize,
 }
 
@@ -39,6 +40,7 @@ impl LargeSpace {
             bitmap: Cover::new(plan::LARGE),
             allocations: List::new(plan::LARGE_LIST),
             cursor: 0,
+            stale_end: plan::LARGE.start,
             bytes: 0,
         }
     }
@@ -76,39 +78,53 @@ impl LargeSpace {
         moved[0] = allocation;
         self.bytes += size;
         // SAFETY: the pages are mapped, and free.
-        unsafe { *(allocation.object as *mut u64) = header };
+        unsafe {
+            (allocation.object as *mut u8)
+                .write_bytes(0, bytes.min(self.stale_end.saturating_sub(allocation.object)));
+            *(allocation.object as *mut u64) = header;
+        }
         allocation.object
     }
 
     /// Frees the arrays that are not marked, and unmarks the rest.
     pub fn sweep(&mut self) {
         let mut kept = 0;
-        let mut has_freed = false;
         for index in 0..self.allocations.len() {
             let allocation = self.allocations[index];
-            if !bitmap::is_set(allocation.object) {
+            if bitmap::is_set(allocation.object) {
+                bitmap::clear(allocation.object..allocation.object + WORD);
+                self.allocations[kept] = allocation;
+                kept += 1;
+            } else {
                 self.bytes -= allocation.pages().len();
-                has_freed = true;
-                continue;
+                self.stale_end = self.stale_end.max(allocation.end);
             }
-            bitmap::clear(allocation.object..allocation.object + WORD);
-            self.allocations[kept] = allocation;
-            if core::mem::take(&mut has_freed) {
-                // SAFETY: only dead arrays lay between the last live one and this.
-                unsafe { region::discard(self.gap_before(kept)) };
-            }
-            kept += 1;
         }
         self.allocations.truncate(kept);
         self.cursor = 0;
-        if has_freed {
-            let end = self.gap_before(kept).start;
-            // SAFETY: only dead arrays lay beyond the last live one.
-            unsafe {
-                self.region.shrink_to(end);
-                region::discard(end..self.region.mapped().end);
-                self.bitmap.shrink_to(self.region.mapped().end);
+    }
+
+    /// Gives free pages back to the system, but for the first `bytes` in gaps that can hold `wanted`. Clearing
+    /// those again costs far less than the faults that would bring them back.
+    pub fn keep_room(&mut self, mut bytes: usize, wanted: usize) {
+        let stale_end = core::mem::replace(&mut self.stale_end, plan::LARGE.start);
+        for index in 0..=self.allocations.len() {
+            let gap = self.gap_before(index);
+            let stale = gap.start..gap.end.min(stale_end);
+            let kept = if gap.len() > wanted { stale.len().min(bytes.next_multiple_of(PAGE)) } else { 0 };
+            if kept > 0 {
+                bytes = bytes.saturating_sub(kept);
+                self.stale_end = stale.start + kept;
             }
+            if kept < stale.len() {
+                // SAFETY: only dead arrays lay in the gap.
+                unsafe { region::discard(stale.start + kept..stale.end) };
+            }
+        }
+        // SAFETY: there is nothing beyond the last array.
+        unsafe {
+            self.region.shrink_to(self.gap_before(self.allocations.len()).start.max(self.stale_end));
+            self.bitmap.shrink_to(self.region.mapped().end);
         }
     }
 }

@@ -9,7 +9,7 @@ use super::Heap;
 use super::slot::{self, Slot, is_young};
 use crate::machine::prefetch;
 use crate::object::Object;
-use crate::region::List;
+use crate::region::{List, Stack};
 use crate::stack::watermark;
 
 /// Objects are copied in steps of this many bytes, so a little is read and written beyond their ends.
@@ -19,49 +19,46 @@ pub const COPY_STEP: usize = 32;
 /// that bit at the top of the class number, where no class has it.
 const FORWARDED_BIT: u32 = 31;
 
+/// Roots are taken this many at a time, so that their objects come from memory together.
+const BATCH: usize = 32;
+
 impl Heap {
     pub(super) fn collect_nursery(&mut self, frame_pointer: usize) {
-        let mut copier = Copier { top: self.old.top, work: &mut self.work };
+        let (work, top) = (&mut self.work, &mut self.old.top);
         let mut visit = |root: Slot| {
-            if is_young(root.get()) {
-                copier.copy_all_from(root);
+            work.with_stack(|work| enqueue(root, work));
+            if work.len() == BATCH {
+                *top = copy_reachable(work, *top);
             }
         };
         watermark::scan_new_frames(frame_pointer, &mut visit);
         slot::for_each_static_root(&mut visit);
         self.dirty.drain(&mut visit);
-        self.old.top = copier.top;
+        *top = copy_reachable(work, *top);
     }
 }
 
-struct Copier<'a> {
-    top: usize,
-    /// The addresses of slots in copied objects that still hold young ones.
-    work: &'a mut List<usize>,
+#[inline(always)]
+fn enqueue(slot: Slot, work: &mut Stack<usize>) {
+    if is_young(slot.get()) {
+        prefetch(slot.get());
+        work.push(slot.address());
+    }
 }
 
-impl Copier<'_> {
-    #[inline(never)]
-    fn copy_all_from(&mut self, root: Slot) {
-        let (mut slot, mut top) = (root, self.top);
-        self.work.with_stack(|work| {
-            loop {
-                // SAFETY: the slot holds a young object, and old space has room for the whole nursery.
-                if let Some(copy) = unsafe { forward(slot, &mut top) } {
-                    copy.for_each_slot(|field| {
-                        if is_young(field.get()) {
-                            prefetch(field.get());
-                            work.push(field.address());
-                        }
-                    });
-                }
-                let Some(next) = work.pop() else { break };
-                // SAFETY: only slots are pushed.
-                slot = unsafe { Slot::at(next) };
+/// Copies to `top` the objects in the slots that are waiting, and all young ones that those lead to. Gives the
+/// new top.
+#[inline(never)]
+fn copy_reachable(work: &mut List<usize>, mut top: usize) -> usize {
+    work.with_stack(|work| {
+        while let Some(address) = work.pop() {
+            // SAFETY: it is a slot that holds a young object, and old space has room for the whole nursery.
+            if let Some(copy) = unsafe { forward(Slot::at(address), &mut top) } {
+                copy.for_each_slot(|field| enqueue(field, work));
             }
-        });
-        self.top = top;
-    }
+        }
+    });
+    top
 }
 
 /// Points the slot at its object's copy. Gives the copy if it had to be made.

@@ -155,9 +155,11 @@ impl Heap {
         }
         let traced = self.old.used().len() + stack::depth(frame_pointer);
         self.policy.after_full_collection(before + wanted, live, traced);
-        // Room that will soon be filled again is kept, unless it is large objects that are filling the heap.
-        let room = if wanted > 0 { 0 } else { self.policy.threshold.saturating_sub(live) };
-        self.old.keep_room(room + self.policy.nursery_size);
+        // Room that will soon be filled again is kept, in whichever space is filling the heap.
+        let room = self.policy.threshold.saturating_sub(self.size());
+        let large_room = if wanted > 0 { room } else { 0 };
+        self.old.keep_room(room - large_room + self.policy.nursery_size);
+        self.large.keep_room(large_room, wanted);
     }
 
     /// Starts the empty nursery afresh, with room for at least `bytes`, and gives the allocation pointer.

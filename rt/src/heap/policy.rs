@@ -17,7 +17,7 @@ const SHRINK_AT_SURVIVAL: usize = 512;
 const QUIET_COLLECTIONS: usize = 16;
 
 /// The least that the heap may grow between two full collections.
-const LEAST_GROWTH: usize = 2 * MEGABYTE;
+const LEAST_GROWTH: usize = 8 * MEGABYTE;
 /// A heap that is not growing may still have died. It is collected after this many times its size has
 /// passed through the nursery, and more and more rarely while that frees little.
 const FIRST_PATIENCE: usize = 32;
@@ -83,7 +83,7 @@ impl Policy {
         self.quiet_collections = if is_quiet { self.quiet_collections + 1 } else { 0 };
         if survived * GROW_AT_SURVIVAL > allocated && allocated * 2 > self.nursery_size {
             let is_promising = self.promoted_in_vain || survived * 2 < allocated;
-            let useful = if is_promising { heap / 2 } else { 0 };
+            let useful = if is_promising { (heap / 2).max(LARGEST_NURSERY / 2) } else { 0 };
             let largest = useful.clamp(MODEST_NURSERY, LARGEST_NURSERY).min(nursery_within(self.limit()));
             self.nursery_size = self.nursery_size.max(largest.min(self.nursery_size * 2) & !0xfff);
         } else if self.quiet_collections >= QUIET_COLLECTIONS && self.nursery_size >= 2 * SMALLEST_NURSERY {
@@ -97,7 +97,7 @@ impl Policy {
     }
 
     pub fn is_full_collection_due(&self, heap: usize) -> bool {
-        heap > self.threshold || (heap > 4 * LEAST_GROWTH && self.allocated / self.patience > heap)
+        heap > self.threshold || (heap > LEAST_GROWTH && self.allocated / self.patience > heap)
     }
 
     /// `live` includes what is about to be allocated. A full collection costs in proportion to `traced`, the
