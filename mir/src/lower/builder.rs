@@ -84,19 +84,24 @@ impl Builder {
     }
 
     pub fn instruction(&mut self, op: Op, types: &[Type]) -> Values {
-        let block = self.block();
         let results: Values = types.iter().map(|&ty| self.function.values.push(ty)).collect();
-        let instruction = Instruction { results: results.clone(), op, origin: self.origin };
-        self.function.blocks[block].instructions.push(instruction);
+        self.append(op, results.clone());
         results
     }
 
     pub fn value(&mut self, op: Op, ty: Type) -> Value {
-        self.instruction(op, &[ty])[0]
+        let result = self.function.values.push(ty);
+        self.append(op, Values::from_slice(&[result]));
+        result
     }
 
     pub fn effect(&mut self, op: Op) {
-        self.instruction(op, &[]);
+        self.append(op, Values::new());
+    }
+
+    fn append(&mut self, op: Op, results: Values) {
+        let block = self.block();
+        self.function.blocks[block].instructions.push(Instruction { results, op, origin: self.origin });
     }
 
     pub fn constant(&mut self, constant: Constant, ty: Type) -> Value {

@@ -8,7 +8,7 @@ use smallvec::smallvec;
 
 use super::errors::Failure;
 use super::{Emitter, Operand};
-use crate::ir::{Binary, ClassId, Comparison, Conversion, Element, Op, Type as Scalar, Unary, Value, Values};
+use crate::ir::{Binary, Comparison, Conversion, Element, Op, Type as Scalar, Unary, Value, Values};
 use crate::lower::classes::{Slot, text_class};
 
 #[derive(Clone, Copy)]
@@ -56,8 +56,6 @@ enum TextIntrinsic {
     New(Scalar),
     Get(Scalar),
     Set(Scalar),
-    /// As for arrays. Either side may be a 组 whose items are as wide.
-    Copy(Scalar),
     /// The bytes in each 字.
     Width,
     Hash,
@@ -126,9 +124,6 @@ fn look_up(name: &str) -> Intrinsic {
         "text_set_1" => Text(T::Set(Scalar::I8)),
         "text_set_2" => Text(T::Set(Scalar::I16)),
         "text_set_4" => Text(T::Set(Scalar::I32)),
-        "text_copy_1" => Text(T::Copy(Scalar::I8)),
-        "text_copy_2" => Text(T::Copy(Scalar::I16)),
-        "text_copy_4" => Text(T::Copy(Scalar::I32)),
         "text_width" => Text(T::Width),
         "text_hash" => Text(T::Hash),
         "text_set_hash" => Text(T::SetHash),
@@ -220,8 +215,11 @@ impl Emitter<'_, '_> {
             ArrayIntrinsic::Get { .. } => return Some(self.read_item(operand(0), operand(1))?.values),
             ArrayIntrinsic::Set { .. } => self.write_item(operand(0), operand(1), operand(2))?,
             ArrayIntrinsic::CheckIndex => self.check_index(first, operands[1].value())?,
-            ArrayIntrinsic::Copy if self.is_exact(&operands[0]) && self.is_exact(&operands[2]) => {
-                self.builder.effect(copy_elements(self.lowering.instance_class(operands[2].ty), operands))
+            ArrayIntrinsic::Copy if self.is_exact_type(operands[0].ty) => {
+                let class = self.lowering.instance_class(operands[0].ty);
+                let [from, from_index, to, to_index, count] =
+                    std::array::from_fn(|index| operands[index].value());
+                self.builder.effect(Op::CopyElements { class, from, from_index, to, to_index, count })
             }
             ArrayIntrinsic::Copy => self.copy_item_by_item(operands)?,
         }
@@ -282,14 +280,6 @@ impl Emitter<'_, '_> {
                 let code = self.builder.convert(Conversion::Numeric, operands[2].value(), unit);
                 self.builder.instruction(Op::StoreElement(element(unit), code), &[])
             }
-            TextIntrinsic::Copy(unit) => {
-                let target = &operands[2];
-                self.require_exact(&operands[0])?;
-                self.require_exact(target)?;
-                let is_text = target.ty == self.builtins.text;
-                let class = if is_text { text_class(unit) } else { self.lowering.instance_class(target.ty) };
-                self.builder.instruction(copy_elements(class, operands), &[])
-            }
             TextIntrinsic::Width => {
                 let one = self.builder.integer(1, Scalar::I32);
                 let class = self.builder.value(Op::ClassOf(first), Scalar::I32);
@@ -329,9 +319,4 @@ impl Emitter<'_, '_> {
             }
         })
     }
-}
-
-fn copy_elements(class: ClassId, operands: &[Operand]) -> Op {
-    let [from, from_index, to, to_index, count] = [0, 1, 2, 3, 4].map(|index| operands[index].value());
-    Op::CopyElements { class, from, from_index, to, to_index, count }
 }
