@@ -61,6 +61,21 @@ impl Function {
         self.append(block, ty, Op::Constant(Constant::zero(ty)))
     }
 
+    /// Has `rewrite` give a new operation for each instruction, given its results, or `None` to drop it. It may
+    /// append others to the block first.
+    pub fn rewrite_instructions(
+        &mut self,
+        mut rewrite: impl FnMut(&mut Function, Block, &[Value], Op) -> Option<Op>,
+    ) {
+        for block in self.blocks.keys() {
+            for Instruction { results, op, origin } in take(&mut self.blocks[block].instructions) {
+                if let Some(op) = rewrite(self, block, &results, op) {
+                    self.blocks[block].instructions.push(Instruction { results, op, origin });
+                }
+            }
+        }
+    }
+
     /// The parameters that the edge's block gets from an `Invoke`, and those it gets from the edge's arguments.
     pub fn parameters_for(&self, edge: &Edge) -> (&[Value], &[Value]) {
         let parameters = &self.blocks[edge.block].parameters;
@@ -141,6 +156,15 @@ impl Edge {
 impl Op {
     pub fn copy(value: Value) -> Op {
         Op::Unary(Unary::Copy, value)
+    }
+}
+
+impl Binary {
+    pub fn divides(self) -> bool {
+        matches!(
+            self,
+            Binary::Divide | Binary::DivideUnsigned | Binary::Remainder | Binary::RemainderUnsigned
+        )
     }
 }
 

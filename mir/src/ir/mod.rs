@@ -8,7 +8,7 @@ mod function;
 mod op;
 mod visit;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 pub use function::*;
 pub use op::*;
@@ -90,6 +90,9 @@ pub struct Tables {
     pub class_sets: PrimaryMap<ClassSetId, Vec<ClassId>>,
     pub fields: PrimaryMap<FieldId, Field>,
     pub globals: PrimaryMap<GlobalId, Global>,
+    /// For each global that is only touched once its initialiser has started, the `Bool` that says so. A flag has
+    /// itself, and only the initialiser stores to it.
+    pub flags: SecondaryMap<GlobalId, Option<GlobalId>>,
     pub selectors: PrimaryMap<SelectorId, Selector>,
     /// Text literals, each stored once.
     pub texts: PrimaryMap<TextId, String>,

@@ -144,7 +144,7 @@ pub enum Binary {
     Divide,
     /// Of integers, with the dividend's sign. The divisor is not zero; any value over -1 leaves 0.
     Remainder,
-    /// Of integers taken as unsigned, as is `RemainderUnsigned`. The divisor is not zero.
+    /// Of integers that are not negative, as is `RemainderUnsigned`. The divisor is not zero.
     DivideUnsigned,
     RemainderUnsigned,
     /// Of integers or `Bool`s, as are `Or` and `Xor`.

@@ -6,6 +6,9 @@ use super::survey::{Effects, Effort, Fact, Slot, Survey};
 use super::{Options, fold};
 use crate::ir::*;
 
+/// Finding a character of a literal takes time in proportion to its index.
+const NEAREST_CHARACTERS: i64 = 256;
+
 #[derive(Clone, Copy)]
 pub struct Context<'m> {
     /// The bodies of other functions are there only while inlining.
@@ -70,6 +73,17 @@ impl<'m> Context<'m> {
             Op::Compare(op, left, right) => Some(truth(fold::compare(op, constant(left)?, constant(right)?))),
             Op::Length(text) if let Some(Constant::Text(text)) = constant(text) => {
                 Some(Constant::Integer(tables.texts[text].chars().count() as i64))
+            }
+            Op::LoadElement(Element { array, index, .. }) if ty.is_integer() => {
+                match (constant(array)?, constant(index)?) {
+                    (Constant::Text(text), Constant::Integer(index @ 0..NEAREST_CHARACTERS)) => {
+                        Some(Constant::Integer(fold::wrap(
+                            tables.texts[text].chars().nth(index as usize)? as i64,
+                            ty,
+                        )))
+                    }
+                    _ => None,
+                }
             }
             Op::InstanceOf { classes, .. } if tables.class_sets[classes].is_empty() => Some(truth(false)),
             Op::InstanceOf { object, classes } => {

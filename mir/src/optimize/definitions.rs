@@ -52,9 +52,8 @@ impl Definition {
     /// Whether it may run where the program would not have run it. A division or a look at an object may rely
     /// on a test that came before.
     pub fn is_harmless(self) -> bool {
-        use Binary::{Divide, DivideUnsigned, Remainder, RemainderUnsigned};
         match self {
-            Definition::Binary(Divide | DivideUnsigned | Remainder | RemainderUnsigned, ..) => false,
+            Definition::Binary(op, ..) => !op.divides(),
             Definition::Length(_) | Definition::InstanceOf(..) | Definition::ClassOf(_) => false,
             _ => self.is_repeatable(),
         }
@@ -83,6 +82,16 @@ impl Definitions {
         match self.of(value) {
             Definition::Constant(Constant::Integer(integer)) => Some(integer),
             _ => None,
+        }
+    }
+
+    /// Like [`Definition::is_harmless`], but knowing which divisors are constants.
+    pub fn is_harmless(&self, op: &Op) -> bool {
+        match *op {
+            Op::Binary(Binary::Divide | Binary::Remainder, _, divisor) if self.integer(divisor) > Some(0) => {
+                true
+            }
+            _ => Definition::of(op).is_harmless(),
         }
     }
 

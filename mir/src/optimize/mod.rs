@@ -13,6 +13,7 @@ mod cold;
 mod context;
 mod dead;
 mod definitions;
+mod divide;
 mod fold;
 mod inline;
 mod loops;
@@ -27,6 +28,7 @@ mod select;
 mod simplify;
 mod ssa;
 mod stages;
+mod startup;
 mod survey;
 mod switch;
 #[cfg(test)]
@@ -69,6 +71,7 @@ pub fn optimize(module: &mut Module, options: &Options) {
     let survey = Survey::new(module);
     inline_in_waves(module, &survey, options, survey.graph.waves(), stages::inline);
     options.run("prune", module, prune::run);
+    options.run("startup", module, startup::run);
 
     let mut survey = Survey::new(module);
     let hot = module.functions.keys().filter(|&id| survey.heat[id].effort == Effort::Full).collect();

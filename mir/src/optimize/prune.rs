@@ -29,6 +29,11 @@ pub fn run(module: &mut Module) {
     let functions = compact(&mut module.functions, &used.functions);
     let selectors = compact(&mut tables.selectors, &used.selectors);
     let globals = compact(&mut tables.globals, &used.globals);
+    let flags = std::mem::take(&mut tables.flags);
+    for (global, flag) in flags.iter().filter(|(global, _)| used.globals.contains(*global)) {
+        tables.flags[globals[global]] =
+            flag.filter(|&flag| used.globals.contains(flag)).map(|flag| globals[flag]);
+    }
     module.entry = functions[module.entry];
     for selector in tables.selectors.values_mut() {
         selector.targets.retain(|target| used.classes.contains(target.0));

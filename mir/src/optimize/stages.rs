@@ -2,8 +2,10 @@
 
 use super::context::Context;
 use super::inline::{self, Inliner, Profiles};
-use super::survey::Effort;
-use super::{blocks, cold, dead, loops, objects, parameters, ranges, renumber, select, simplify, switch};
+use super::survey::{Effort, Slot};
+use super::{
+    blocks, cold, dead, divide, loops, objects, parameters, ranges, renumber, select, simplify, switch,
+};
 use crate::ir::{Function, Op};
 
 /// How often passes that feed each other are repeated, at most.
@@ -72,12 +74,18 @@ fn inline_rounds(function: &mut Function, context: &Context, inliner: &mut Inlin
     }
 }
 
+fn form_switches(function: &mut Function, context: &Context) {
+    if context.run("switch", function, switch::run) {
+        context.run("dead", function, dead::remove);
+    }
+}
+
 pub fn inline(function: &mut Function, context: &Context, profiles: &Profiles) {
     let mut inliner = Inliner::new(context, profiles);
     context.run("inline", function, |function, _| inliner.round(function));
     remove_objects(function, context);
     inline_rounds(function, context, &mut inliner);
-    context.run("switch", function, switch::run);
+    form_switches(function, context);
     renumber::run(function);
 }
 
@@ -98,6 +106,10 @@ pub fn speculate(function: &mut Function, context: &Context, profiles: &Profiles
 }
 
 pub fn finish(function: &mut Function, context: &Context) {
+    let is_known = |op: &Op| matches!(*op, Op::LoadGlobal(global) if context.survey.flow.fact(Slot::Global(global)).constant().is_some());
+    if function.instructions().any(|instruction| is_known(&instruction.op)) {
+        simplify(function, context);
+    }
     let has_cycle = loops::has_cycle(function);
     match context.effort() {
         Effort::Full => tune(function, context, has_cycle),
@@ -116,13 +128,15 @@ fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
     cold::mark_doomed(function);
     if has_cycle {
         with_cleanup("rotate", function, context, loops::rotate);
+        with_cleanup("counters", function, context, loops::tidy_counters);
         with_cleanup("hoist", function, context, loops::hoist);
+        with_cleanup("idle", function, context, loops::remove_idle);
         with_cleanup("cache", function, context, loops::cache_locations);
         with_cleanup("unroll", function, context, loops::unroll_completely);
         tidy(function, context);
     }
     with_cleanup("ranges", function, context, ranges::run);
-    context.run("switch", function, switch::run);
+    form_switches(function, context);
     // The second time takes in a choice that had another inside it.
     let _ = with_cleanup("select", function, context, select::run)
         && with_cleanup("select", function, context, select::run);
@@ -131,4 +145,6 @@ fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
         with_cleanup("strip", function, context, loops::add_fast_loops);
         tidy(function, context);
     }
+    context.run("sink", function, objects::sink_allocations);
+    context.run("divide", function, divide::run);
 }

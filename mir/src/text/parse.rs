@@ -50,7 +50,11 @@ fn table_entry(line: &mut Line, tables: &mut Tables) -> Parsed<()> {
         "class" => declare(line, &mut tables.classes, "class", class).map(drop),
         "set" => declare(line, &mut tables.class_sets, "set", |line| line.list(Line::id)).map(drop),
         "text" => declare(line, &mut tables.texts, "text", |line| line.string()).map(drop),
-        "global" => declare(line, &mut tables.globals, "global", global).map(drop),
+        "global" => {
+            let id = declare(line, &mut tables.globals, "global", global)?;
+            tables.flags[id] = line.eat("behind").then(|| line.id()).transpose()?;
+            Ok(())
+        }
         "selector" => declare(line, &mut tables.selectors, "selector", selector).map(drop),
         "external" => declare(line, &mut tables.externals, "external", external).map(drop),
         "variable" => declare(line, &mut tables.variables, "variable", variable).map(drop),

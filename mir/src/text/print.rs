@@ -48,7 +48,9 @@ impl Display for Tables {
             writeln!(out, "{id} = text {text:?}")?;
         }
         for (id, global) in &self.globals {
-            writeln!(out, "{id} = global {:?} {} {}", global.name, global.ty, global.initial)?;
+            write!(out, "{id} = global {:?} {} {}", global.name, global.ty, global.initial)?;
+            self.flags[id].iter().try_for_each(|flag| write!(out, " behind {flag}"))?;
+            writeln!(out)?;
         }
         for (id, selector) in &self.selectors {
             let targets = list(selector.targets.iter().map(|(class, target)| format!("{class}: {target}")));

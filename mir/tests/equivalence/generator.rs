@@ -192,8 +192,9 @@ impl Generator<'_> {
             (Sort::Cell, given) => self.new_object(4, &[one][..given % 2]),
             (Sort::Point, _) => {
                 let point = self.new_object(5, &[]);
-                let arguments = [point, one, other][..].into();
-                self.perform(Op::Call(Call { callee: Callee::Direct(FunctionId::new(1)), arguments }));
+                let constructor =
+                    FunctionId::new(if self.handler.is_some() { self.one_of(&[1, 5]) } else { 1 });
+                self.call(Callee::Direct(constructor), &[point, one, other], None);
                 point
             }
             (Sort::Shape, 0) => self.function.append_zero(self.block, Type::Ref),

@@ -8,8 +8,8 @@ use crate::ir::*;
 use crate::optimize::blocks;
 use crate::optimize::context::Context;
 
-const MOST_CLASSES: usize = 8;
-const MOST_TARGETS: usize = 3;
+const MOST_CLASSES: usize = 12;
+const MOST_TARGETS: usize = 8;
 /// Tests only pay if they save a call, so some target must cost no more than this.
 const SMALL_TARGET: usize = 50;
 

@@ -6,13 +6,14 @@
 
 use std::cell::OnceCell;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::{handler, replace_calls, splice};
 use crate::analysis::{Cfg, Dominators, Loops};
 use crate::ir::*;
 use crate::optimize::context::Context;
+use crate::optimize::startup;
 use crate::optimize::survey::Effort;
 
 /// What a call costs besides its arguments, in instructions.
@@ -191,6 +192,8 @@ impl<'c> Inliner<'c> {
             || profile.calls_itself
             || profile.throws && loses_trace()
             || self.context.module.functions[callee].never_returns
+            || call.arguments.is_empty()
+                && startup::flag_of(&self.context.module.functions[callee], self.context.tables()).is_some()
         {
             return None;
         }
@@ -231,10 +234,15 @@ impl<'c> Inliner<'c> {
             // What starts a chain of iterators is called once, but its objects are then used in a loop.
             Effort::Full if opens_new || profile.returns_new => 30,
             Effort::Modest if opens_new && (is_hot || profile.has_loop) => 30,
+            Effort::Modest if profile.returns_new && !profile.has_loop => 12,
             Effort::Modest if in_loop => 6,
             _ => 0,
         };
-        let is_only_call = survey.graph.nodes[callee.as_u32() as usize].callers == 1 && !profile.has_loop;
+        // A call is nothing beside nested loops, and they get better registers in a function of their own.
+        if survey.graph.nodes[callee.index()].loop_depth > 1 && !opens_new {
+            return 0;
+        }
+        let is_only_call = survey.graph.nodes[callee.index()].callers == 1 && !profile.has_loop;
         if is_only_call { by_heat.max(ONLY_CALL_ALLOWANCE) } else { by_heat }
     }
 

@@ -96,7 +96,9 @@ impl<'s> Safety<'s> {
                 certainty >= Certainty::ButForIndices
             }
             Op::LoadElement(_) => certainty >= Certainty::Sure,
-            _ => definition.is_harmless() || definition.is_repeatable() && certainty >= Certainty::Sure,
+            _ => {
+                self.definitions.is_harmless(op) || definition.is_repeatable() && certainty >= Certainty::Sure
+            }
         }
     }
 }

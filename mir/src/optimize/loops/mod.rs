@@ -2,14 +2,18 @@
 
 mod cache;
 mod counted;
+mod counters;
 mod hoist;
+mod idle;
 mod rotate;
 mod strip;
 mod unroll;
 mod vector;
 
 pub use cache::cache_locations;
+pub use counters::tidy_counters;
 pub use hoist::hoist;
+pub use idle::remove_idle;
 pub use rotate::rotate;
 pub use strip::add_fast_loops;
 pub use unroll::unroll_completely;

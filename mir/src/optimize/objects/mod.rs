@@ -4,6 +4,7 @@
 //! null and of the class become comparisons of the tag, which mostly fold away.
 
 mod replace;
+mod sink;
 mod split;
 mod unbox;
 mod webs;
@@ -11,6 +12,7 @@ mod webs;
 use cranelift_entity::EntityRef;
 
 pub use replace::replace_with_scalars;
+pub use sink::sink_allocations;
 pub use split::split_parameters;
 pub use unbox::unbox_signatures;
 
@@ -82,20 +84,6 @@ impl Test {
                     admitted = function.append(block, Type::Bool, Op::Binary(Binary::Or, admitted, is_own));
                 }
                 Op::copy(admitted)
-            }
-        }
-    }
-}
-
-/// Has `rewrite` give a new operation for each instruction, or `None` to drop it. It may append others first.
-fn rewrite_instructions(
-    function: &mut Function,
-    mut rewrite: impl FnMut(&mut Function, Block, &[Value], Op) -> Option<Op>,
-) {
-    for block in function.blocks.keys() {
-        for Instruction { results, op, origin } in std::mem::take(&mut function.blocks[block].instructions) {
-            if let Some(op) = rewrite(function, block, &results, op) {
-                function.blocks[block].instructions.push(Instruction { results, op, origin });
             }
         }
     }

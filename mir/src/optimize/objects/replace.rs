@@ -7,7 +7,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::webs::Webs;
-use super::{Access, is_bare, rewrite_instructions, tag_of};
+use super::{Access, is_bare, tag_of};
 use crate::analysis::{Cfg, Liveness};
 use crate::ir::*;
 use crate::optimize::context::Context;
@@ -119,7 +119,7 @@ fn rewrite_accesses(
     candidates: &Candidates,
     tables: &Tables,
 ) {
-    rewrite_instructions(function, |function, block, results, op| {
+    function.rewrite_instructions(|function, block, results, op| {
         if let Op::New { class, fields: values } = &op
             && let Some(candidate) = candidates.get(&webs.root(results[0]))
         {

@@ -3,11 +3,11 @@
 //! Each parameter gets its own copy of the fields, so any number of objects may be needed at once, and some may
 //! have been made elsewhere. Those that were made only to be passed along are then dead.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::webs::Webs;
-use super::{Access, rewrite_instructions, tag_of};
+use super::{Access, tag_of};
 use crate::ir::*;
 use crate::optimize::context::Context;
 use crate::optimize::definitions::{Definition, Definitions};
@@ -47,7 +47,7 @@ pub fn split_parameters(function: &mut Function, context: &Context) -> bool {
         return false;
     }
     splitter.add_parameters(function);
-    rewrite_instructions(function, |function, block, _, op| {
+    function.rewrite_instructions(|function, block, _, op| {
         Some(splitter.rewrite(function, block, op, &definitions))
     });
     true
@@ -63,7 +63,7 @@ impl Splitter<'_> {
                     continue;
                 }
                 let root = self.webs.root(parameter);
-                match self.facts[argument.as_u32() as usize] {
+                match self.facts[argument.index()] {
                     Fact::Instance(class) => self.classes.entry(root).or_default().push(class),
                     Fact::NULL => {}
                     _ => _ = unfit.insert(root),
@@ -71,6 +71,17 @@ impl Splitter<'_> {
                 worthwhile.extend(matches!(definitions.of(argument), Definition::New(_)).then_some(root));
             }
         });
+        // The fields would be loaded before the call, which may be the constructor that stores them.
+        for data in
+            function.blocks.values().filter(|data| matches!(data.terminator, Terminator::Invoke { .. }))
+        {
+            data.terminator.for_each_edge(|edge| {
+                let loaded_from = function
+                    .bindings(edge)
+                    .filter(|pair| !inner.contains(pair.1) && !definitions.is_null(pair.1));
+                unfit.extend(loaded_from.map(|pair| self.webs.root(pair.0)));
+            });
+        }
         self.classes.retain(|root, classes| {
             classes.sort_unstable();
             classes.dedup();
@@ -99,7 +110,7 @@ impl Splitter<'_> {
             let mut terminator =
                 std::mem::replace(&mut function.blocks[block].terminator, Terminator::Unreachable);
             terminator.for_each_edge_mut(|edge| {
-                let parameters = &old[edge.block.as_u32() as usize];
+                let parameters = &old[edge.block.index()];
                 let parameters = &parameters[parameters.len() - edge.arguments.len()..];
                 for (index, &parameter) in
                     parameters.iter().enumerate().filter(|it| self.parts.contains_key(it.1))
@@ -117,7 +128,7 @@ impl Splitter<'_> {
         if let Some(parts) = self.parts.get(&object) {
             return parts.clone();
         }
-        let class = self.facts[object.as_u32() as usize].class(self.tables);
+        let class = self.facts[object.index()].class(self.tables);
         let mut parts = Values::from_slice(&[function.append(block, Type::I32, tag_of(class))]);
         for &field in &self.webs.get(parameter).loaded {
             let ty = self.tables.fields[field].ty;

@@ -6,8 +6,8 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
+use super::is_bare;
 use super::webs::Webs;
-use super::{is_bare, rewrite_instructions};
 use crate::ir::*;
 use crate::optimize::definitions::{Definition, Definitions};
 use crate::optimize::survey::{Effort, Fact, Slot, Survey};
@@ -275,7 +275,7 @@ impl Rewriter<'_> {
     }
 
     fn rewrite_calls(&self, function: &mut Function) {
-        rewrite_instructions(function, |function, block, _, mut op| {
+        function.rewrite_instructions(|function, block, _, mut op| {
             if let Op::Call(call) = &mut op {
                 self.rewrite_arguments(function, block, call);
             }

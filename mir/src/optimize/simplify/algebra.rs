@@ -153,6 +153,7 @@ impl Simplifier<'_> {
         let (ty, constant) = (self.function.values[left], self.fact(right).constant()?);
         let is_zero = constant == Constant::Integer(0);
         let is_equality = matches!(op, Comparison::Equal | Comparison::NotEqual);
+        let is_one_bit = matches!(constant, Constant::Integer(integer) if integer.count_ones() == 1);
         match self.definitions.of(left) {
             _ if ty == Type::Bool && is_zero == (op == Comparison::NotEqual) => self.just(left),
             _ if ty == Type::Bool => self.instead(Op::Unary(Unary::Not, left)),
@@ -162,6 +163,10 @@ impl Simplifier<'_> {
                 let [then, otherwise] = [then, otherwise]
                     .map(|arm| self.integer(fold::compare(op, arm, constant).into(), Type::Bool));
                 self.instead(Op::Select { condition, then, otherwise })
+            }
+            Definition::Binary(Binary::And, _, bit) if is_equality && bit == right && is_one_bit => {
+                let zero = self.integer(0, ty);
+                self.instead(Op::Compare(fold::opposite(op), left, zero))
             }
             // Whether a power of two divides a number does not depend on its sign.
             Definition::Binary(Binary::Remainder, dividend, divisor) if is_zero && is_equality => {

@@ -3,7 +3,7 @@
 //! It takes no account of order or of branches. Each function says what flows where, and the facts are then
 //! pushed along until none changes, which is soon because the lattice is shallow.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use super::Fact;
 use crate::ir::*;
@@ -56,7 +56,7 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn new(module: &Module) -> Flow {
+    pub fn new(module: &Module, settled: &EntitySet<GlobalId>) -> Flow {
         let tables = &module.tables;
         let mut flow = Flow { facts: vec![Fact::Anything], ..Flow::default() };
         for (id, function) in &module.functions {
@@ -78,7 +78,7 @@ impl Flow {
             Scan { flow: &flow, tables, function, sources: Vec::new(), found: Vec::new() }
                 .run(id, first_locals[id])
         });
-        flows.push(flow.of_tables(tables));
+        flows.push(flow.of_tables(tables, settled));
         flow.solve(flows, tables);
         flow.facts.truncate(slots);
         flow
@@ -125,10 +125,10 @@ impl Flow {
         }
     }
 
-    fn of_tables(&self, tables: &Tables) -> Vec<(Source, Node)> {
+    fn of_tables(&self, tables: &Tables, settled: &EntitySet<GlobalId>) -> Vec<(Source, Node)> {
         let mut found = Vec::new();
         let mut add = |source, slot| found.push((source, self.node(slot)));
-        for (id, global) in &tables.globals {
+        for (id, global) in tables.globals.iter().filter(|(id, _)| !settled.contains(*id)) {
             add(Source::Known(Fact::Constant(global.initial)), Slot::Global(id));
         }
         for (id, class) in tables.classes.iter().filter(|(_, class)| class.element.is_some()) {

@@ -18,6 +18,7 @@ pub struct CallGraph {
 #[derive(Default)]
 pub struct Node {
     pub sites: Vec<Site>,
+    pub loaded_globals: Vec<GlobalId>,
     pub size: usize,
     /// How deeply its loops nest.
     pub loop_depth: u32,
@@ -76,7 +77,9 @@ impl CallGraph {
                 node.sites.push(Site { callee, loop_depth, is_cold: data.is_cold, may_return });
             }
             for instruction in &data.instructions {
-                if let Op::Guard { failure, .. } = instruction.op {
+                if let Op::LoadGlobal(global) = instruction.op {
+                    node.loaded_globals.push(global);
+                } else if let Op::Guard { failure, .. } = instruction.op {
                     node.sites.push(Site {
                         callee: failure.index(),
                         loop_depth,

@@ -7,6 +7,7 @@ mod fact;
 mod flow;
 mod graph;
 mod heat;
+mod settled;
 
 use cranelift_entity::SecondaryMap;
 
@@ -37,7 +38,7 @@ impl Survey {
         }
         Survey {
             effects: Effects::new(module, &graph),
-            flow: Flow::new(module),
+            flow: Flow::new(module, &settled::find(module, &graph)),
             heat: heat::estimate(module, &graph),
             only_targets,
             graph,

@@ -24,6 +24,11 @@ fn run_pass(name: &str, module: &mut Module) {
         "dead" => |function, context| _ = dead::remove(function, context),
         "simplify" => stages::simplify,
         "objects" => stages::remove_objects,
+        "startup" => return startup::run(module),
+        "counters" => |function, context| _ = loops::tidy_counters(function, context),
+        "idle" => |function, context| _ = loops::remove_idle(function, context),
+        "sink" => |function, context| _ = objects::sink_allocations(function, context),
+        "divide" => |function, context| _ = divide::run(function, context),
         "rotate" => |function, context| _ = loops::rotate(function, context),
         "hoist" => |function, context| _ = loops::hoist(function, context),
         "cache" => |function, context| _ = loops::cache_locations(function, context),
@@ -78,6 +83,6 @@ macro_rules! cases {
 }
 
 cases! {
-    blocks cache cold dead flow fold handler hoist inline iterator memory merge objects parameters prune ranges rotate
-    select speculate strip switch thread unbox unroll
+    blocks cache cold counters dead divide flow fold handler hoist idle inline iterator memory merge objects
+    parameters prune ranges rotate select sink speculate startup strip switch thread unbox unroll
 }
