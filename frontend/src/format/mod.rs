@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 use self::printer::Style;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::catalogue::syntax::WRONG_MARK;
-use crate::source::{FileId, Sources, Span};
+use crate::source::{FileId, Sources, Span, edited};
 use crate::syntax::words::{LineRole, WordClass};
-use crate::syntax::{Input, Loader, Syntax};
+use crate::syntax::{Input, Loader, NoPackages, Syntax};
 
 /// Mending one mark can uncover the next, and only so many errors are reported at a time.
 const MENDING_ROUNDS: usize = 64;
@@ -116,7 +116,7 @@ impl Reading {
             path: source.path.clone(),
             bytes: texts.get(&file).map_or(source.text.as_bytes(), String::as_bytes).to_vec(),
         });
-        Reading::new(inputs.collect(), &mut crate::syntax::NoPackages)
+        Reading::new(inputs.collect(), &mut NoPackages)
     }
 
     fn text(&self, file: FileId) -> &str {
@@ -132,7 +132,7 @@ impl Reading {
         let wrong_marks = self.errors(file).filter(|error| error.code == WRONG_MARK);
         let edits: Vec<&(Span, String)> =
             wrong_marks.flat_map(|error| &error.fixes).flat_map(|fix| &fix.edits).collect();
-        (!edits.is_empty()).then(|| crate::source::edited(self.text(file), edits))
+        (!edits.is_empty()).then(|| edited(self.text(file), edits))
     }
 
     /// The words of a file, each with the depth of the statement that it starts.

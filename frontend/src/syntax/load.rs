@@ -5,10 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
-use super::lexer::{self, Bodies, Kind, Lexed};
+use super::lexer::{self, Bodies, Lexed};
 use super::outline::{self, Outline};
-use super::vocabulary::{Origin, Reach, Role, Vocabulary};
-use super::{Input, Loader, decode, keywords, literate};
+use super::packages::{self, Package};
+use super::vocabulary::{Entry, Origin, Reach, Role, Vocabulary};
+use super::{Input, Loader, decode, literate};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, SourceFile, Sources};
 
@@ -36,7 +37,9 @@ pub struct Program {
     pub files: Vec<Outlined>,
     pub given: Vec<FileId>,
     /// The packages that the user's files name, whether or not they exist.
-    wanted: FxHashSet<Vec<String>>,
+    wanted: FxHashSet<Package>,
+    /// The packages that the files belong to.
+    packages: FxHashSet<Package>,
 }
 
 impl Program {
@@ -47,6 +50,7 @@ impl Program {
             files: Vec::new(),
             given: Vec::new(),
             wanted: FxHashSet::default(),
+            packages: FxHashSet::default(),
         };
         for &(path, text) in LIBRARY {
             let id = program.sources.push(SourceFile::new(path.to_owned(), text.into(), true));
@@ -58,13 +62,9 @@ impl Program {
         let main_package: Vec<&str> = main_package.iter().map(String::as_str).collect();
         let mut next = LIBRARY.len();
         while next < program.files.len() {
-            for package in program.packages_named_by(next) {
-                let names: Vec<&str> = package.iter().map(String::as_str).collect();
-                if program.wanted.insert(package.clone()) && names[0] != "绝句" {
-                    for input in loader.package(&main_package, &names) {
-                        program.add_input(input);
-                    }
-                }
+            let file = &program.files[next];
+            for candidates in packages::named_by(file, &program.sources[file.id].text, &program.vocabulary) {
+                program.load_first(candidates, &main_package, loader);
             }
             next += 1;
         }
@@ -74,6 +74,7 @@ impl Program {
 
     fn add(&mut self, id: FileId, text: &str, lexed: Lexed, decoding: Option<Diagnostic>) {
         let outline = outline::of_file(text, &lexed.tokens, &mut self.vocabulary);
+        self.packages.insert(outline.package.clone());
         self.files.push(Outlined { id, lexed, outline, decoding });
     }
 
@@ -99,61 +100,21 @@ impl Program {
         id
     }
 
-    /// Every package that a file's imports or qualified names could stand for.
-    fn packages_named_by(&self, index: usize) -> Vec<Vec<String>> {
-        let Outlined { outline, .. } = &self.files[index];
-        let parent = &outline.package[..outline.package.len().saturating_sub(1)];
-        let mut packages = Vec::new();
-        for path in &outline.imports {
-            let Some((last, before)) = path.split_last() else { continue };
-            packages.extend((1..path.len()).map(|length| path[..length].to_vec()));
-            // The last run may go on with `的名`, `成名` or `除`.
-            let ends = last.match_indices(['的', '成', '除']).map(|(at, _)| at).filter(|&at| at > 0).take(8);
-            for name in ends.chain([last.len()]).map(|end| last[..end].to_owned()) {
-                if before.is_empty() && !parent.is_empty() {
-                    packages.extend([parent.to_vec(), [parent, std::slice::from_ref(&name)].concat()]);
-                }
-                packages.push([before, &[name]].concat());
-            }
-        }
-        packages.extend(self.qualifiers_in(index));
-        packages
-    }
-
-    /// The `甲` and `甲.乙` of each `甲.乙.丙`, unless the file declares or imports a `甲` itself.
-    fn qualifiers_in(&self, index: usize) -> Vec<Vec<String>> {
-        const LONGEST_PATH: usize = 16;
-        let Outlined { id, lexed, outline, .. } = &self.files[index];
-        let text = &self.sources[*id].text;
-        let declared = outline.names.iter().map(|name| self.vocabulary.symbol(name.word).as_str());
-        let own: FxHashSet<&str> =
-            declared.chain(outline.imports.iter().filter_map(|path| Some(path.last()?.as_str()))).collect();
-        let (mut packages, mut path) = (Vec::new(), Vec::new());
-        let mut is_directive = false;
-        for pair in lexed.tokens.windows(2) {
-            if pair[0].indent.is_some() {
-                is_directive =
-                    keywords::opener(pair[0].text(text)).is_some_and(|(opener, _)| opener.is_directive());
-            }
-            match pair[0].name(text) {
-                Some(name) if pair[1].kind == Kind::Dot && !is_directive => path.push((name, pair[0].kind)),
-                _ if pair[0].kind == Kind::Dot => continue,
-                _ => path.clear(),
-            }
-            if let Some((&(first, kind), rest)) = path.split_first().filter(|_| path.len() <= LONGEST_PATH) {
-                let roots = if kind == Kind::Quoted { vec![first] } else { possible_roots(first) };
-                if !roots.iter().any(|root| own.contains(root)) {
-                    let names = |root| {
-                        std::iter::once(root)
-                            .chain(rest.iter().map(|&(name, _)| name))
-                            .map(str::to_owned)
-                            .collect()
-                    };
-                    packages.extend(roots.into_iter().map(names));
+    /// Loads the first of `candidates` that exists.
+    fn load_first(&mut self, candidates: Vec<Package>, main_package: &[&str], loader: &mut dyn Loader) {
+        for package in candidates {
+            let names: Vec<&str> = package.iter().map(String::as_str).collect();
+            let is_folder_name = |name: &&str| !name.contains('/') && !name.starts_with('.');
+            if self.wanted.insert(package.clone()) && names[0] != "绝句" && names.iter().all(is_folder_name)
+            {
+                for input in loader.package(main_package, &names) {
+                    self.add_input(input);
                 }
             }
+            if self.packages.contains(&package) {
+                return;
+            }
         }
-        packages
     }
 
     /// Enters what the outlines found into the vocabulary.
@@ -187,7 +148,7 @@ impl Program {
             }
         }
         for (run, role) in self.files.iter().flat_map(|file| &file.outline.typed_runs) {
-            let is_type = |entry: &super::vocabulary::Entry| {
+            let is_type = |entry: &Entry| {
                 [Origin::User, Origin::Library].iter().any(|&origin| entry.is_declared_as(origin, Role::Type))
             };
             let types = vocabulary.prefixes(run).filter(|&(_, _, entry)| is_type(entry));
@@ -198,21 +159,6 @@ impl Program {
             }
         }
     }
-}
-
-/// The names that a run before a `.` could end in: itself, and whatever follows a keyword in it.
-fn possible_roots(run: &str) -> Vec<&str> {
-    const LONGEST_NAME: usize = 24;
-    let suffixes = run.char_indices().rev().take(LONGEST_NAME).map(|(at, _)| run.split_at(at));
-    let follows_keyword = |before: &str| {
-        before.is_empty()
-            || before.ends_with(['于', '初', '变', '常'])
-            || keywords::KEYWORDS.iter().any(|(text, _)| before.ends_with(text))
-    };
-    suffixes
-        .filter(|&(before, name)| follows_keyword(before) && keywords::is_plain(name))
-        .map(|(_, name)| name)
-        .collect()
 }
 
 /// Names are compared in NFC, while strings stay as they were written.

@@ -17,6 +17,7 @@ pub mod literate;
 mod load;
 mod numerals;
 mod outline;
+mod packages;
 mod parser;
 pub mod similar;
 #[cfg(test)]

@@ -13,8 +13,8 @@ use super::vocabulary::{Role, Vocabulary, WordId};
 #[derive(Default)]
 pub struct Outline {
     pub package: Vec<String>,
-    /// The path of each import.
-    pub imports: Vec<Vec<String>>,
+    /// The keyword and the path of each import.
+    pub imports: Vec<(Opener, Vec<String>)>,
     /// `定记法`: each notation, and whether it is postfix.
     pub notations: Vec<(WordId, bool)>,
     /// The top-level names, and the members of every class, local and anonymous ones too.
@@ -97,7 +97,6 @@ impl<'a> Outliner<'a> {
             let indent = self.tokens[first].indent.unwrap_or(margin);
             let mut sibling = None;
             while let Some(line) = open.pop_if(|line| line.indent >= indent) {
-                // A line that starts with 否则 is part of the one before it.
                 sibling = Some(line.first);
             }
             let start = self.cursor(first).1;
@@ -107,6 +106,7 @@ impl<'a> Outliner<'a> {
                 Some(function) => (self.line(first, Place::Where { function }).0, Place::Where { function }),
                 None => self.line(first, open.last().map_or(outermost, |line| line.holds)),
             };
+            // A line that starts with 否则 is part of the one before it.
             let owner = sibling.filter(|_| keywords::continues_construct(start)).unwrap_or(first);
             open.push(OpenLine { indent, first: owner, holds });
             first = end;
@@ -164,7 +164,7 @@ impl<'a> Outliner<'a> {
                 return Place::TopLevel;
             }
             Opener::Import | Opener::ImportAll | Opener::ImportNotations => {
-                self.outline.imports.push(self.path(after.0))
+                self.outline.imports.push((opener, self.path(after.0)))
             }
             Opener::DefineNotation => self.notations(after.0),
             _ => {}
@@ -186,6 +186,9 @@ impl<'a> Outliner<'a> {
                 None if cursor.1.starts_with('的') => self.advance(cursor, '的'.len_utf8()),
                 None if matches!(self.kind(cursor.0), Kind::Pause | Kind::Open(Bracket::Annotation)) => {
                     self.cursor(self.next(cursor.0))
+                }
+                None if cursor.1 == "其中" && self.kind(cursor.0 + 1) != Kind::Comma => {
+                    self.skip_type_parameters(cursor.0)
                 }
                 None if cursor.1.starts_with("皆有") => self.advance(cursor, "皆有".len()),
                 _ => break,

@@ -13,7 +13,8 @@ const MOST_SUGGESTIONS: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Likeness {
     /// Only this many characters differ, and each sounds the same or differs in case alone.
-    Sound(usize),
+    /// The second number is of those that do so only in a rarer reading.
+    Sound(usize, usize),
     /// Two neighbouring characters changed places.
     Swapped,
     Edits(usize),
@@ -75,7 +76,8 @@ fn likeness(wanted: &[char], name: &str) -> Option<Likeness> {
     if name.len() == wanted.len() {
         let differing = || wanted.iter().zip(&name).filter(|(one, other)| one != other);
         if differing().all(|(&one, &other)| sound_alike(one, other)) {
-            return Some(Likeness::Sound(differing().count()));
+            let rare = differing().filter(|&(&one, &other)| readings(one).next() != readings(other).next());
+            return Some(Likeness::Sound(differing().count(), rare.count()));
         }
         if matches!((wanted, &name[..]), ([a, b], [c, d]) if a == d && b == c) {
             return Some(Likeness::Swapped);
@@ -105,6 +107,7 @@ mod tests {
     #[test]
     fn a_traditional_form_or_the_same_sound_is_alike() {
         assert_eq!(suggest("長度", &["宽度", "长度"]), ["长度"]);
+        assert_eq!(suggest("說", &["数", "说"]), ["说"]);
         assert_eq!(suggest("年令", &["年份", "年龄"]), ["年龄"]);
     }
 

@@ -1,9 +1,9 @@
 //! Finds the likeliest reading of a run that has no cut: the cheapest path through the same automaton,
 //! on which unknown pieces and well-known mistakes are allowed at a price.
 
-use super::{Context, Expect, Flaw, Piece, State, Word};
+use super::{Context, Expect, Flaw, Head, Piece, State, Word};
 use crate::syntax::ast::Operator;
-use crate::syntax::keywords::Keyword;
+use crate::syntax::keywords::{self, KEYWORDS, Keyword};
 use crate::syntax::numerals::{self, LONGEST_NUMERAL};
 use crate::syntax::vocabulary::{Origin, Reach};
 
@@ -14,6 +14,8 @@ mod cost {
     pub const FLAW: u32 = 3;
     pub const UNKNOWN_CHARACTER: u32 = 2;
     pub const UNKNOWN_NAME: u32 = 10;
+    /// Added for a piece that starts as no name can.
+    pub const UNLIKE_A_NAME: u32 = 9;
     pub const UNKNOWN_INFIX: u32 = 11;
     pub const UNKNOWN_POSTFIX: u32 = 18;
     /// The run ends where an operand is still wanted.
@@ -42,6 +44,9 @@ const MISSPELLINGS: &[(&str, Keyword, &str)] = &[
     ("或者", Keyword::Binary(Operator::Or), "或"),
     ("作为", Keyword::As, "作"),
     ("中的", Keyword::Each, "里的"),
+    ("里", Keyword::Each, "里的"),
+    ("则", Keyword::Continuation, "，"),
+    ("那么", Keyword::Continuation, "，"),
     ("如果", Keyword::If, "若"),
     ("返回", Keyword::Return, "回"),
     ("抛出", Keyword::Throw, "抛下"),
@@ -114,7 +119,8 @@ fn known_steps(context: &Context, run: &str, position: usize, state: State, step
         add(numeral * '一'.len_utf8(), Word::UnknownName, state.then(Expect::Connector), None);
     }
     for &(wrong, keyword, right) in MISSPELLINGS.iter().filter(|(wrong, ..)| rest.starts_with(wrong)) {
-        if let Some(next) = state.after(keyword) {
+        let stands_for_comma = keyword == Keyword::Continuation;
+        if let Some(next) = state.after(keyword).filter(|_| !stands_for_comma || state.head != Head::None) {
             add(wrong.len(), Word::Keyword(keyword), next, Some(Flaw::Misspelled(right)));
         }
     }
@@ -154,6 +160,9 @@ fn unknown_steps(
     let bytes = run.as_bytes();
     // A Latin word is unknown as a whole.
     let splits_latin = |at: usize| at > 0 && bytes[at - 1].is_ascii() && bytes[at].is_ascii();
+    let keyword = keywords::strict_prefix(&run[position..])
+        .and_then(|text| KEYWORDS.iter().find(|known| known.0 == text));
+    let starts_with_keyword = keyword.is_some_and(|&(_, keyword)| state.after(keyword).is_some());
     let is_reachable = position == 0 || !splits_latin(position);
     let ends = run[position..].char_indices().zip(0..).skip(1).map(|((at, _), count)| (position + at, count));
     let ends =
@@ -164,7 +173,17 @@ fn unknown_steps(
             steps.push((piece, price + count * cost::UNKNOWN_CHARACTER));
         };
         if state.allows_name() {
-            add(Word::UnknownName, Expect::Connector, cost::UNKNOWN_NAME);
+            // Digits with only Latin letters after them are a number gone wrong, and stay in one piece.
+            let is_unlike = if bytes[position].is_ascii_digit() {
+                !bytes[end - 1].is_ascii()
+            } else {
+                starts_with_keyword
+            };
+            add(
+                Word::UnknownName,
+                Expect::Connector,
+                cost::UNKNOWN_NAME + if is_unlike { cost::UNLIKE_A_NAME } else { 0 },
+            );
         } else {
             add(Word::UnknownConnector, Expect::Operand, cost::UNKNOWN_INFIX);
             add(Word::UnknownConnector, Expect::Connector, cost::UNKNOWN_POSTFIX);

@@ -22,6 +22,9 @@ pub const MAX_NESTING: usize = 1000;
 /// Text with more faults than this is no program.
 const MAX_FAULTS: usize = 10_000;
 
+/// A cautious guess, for reserving room.
+const BYTES_PER_TOKEN: usize = 12;
+
 #[derive(Default)]
 pub struct Lexed {
     /// Ends with [`Kind::End`], and holds nothing else if the lexer gave up.
@@ -50,7 +53,7 @@ pub fn lex(file: FileId, text: &str, start: usize, bodies: Bodies) -> Lexed {
         indentation: Indentation::default(),
         brackets: Brackets::default(),
         gave_up: false,
-        out: Lexed::default(),
+        out: Lexed { tokens: Vec::with_capacity((text.len() - start) / BYTES_PER_TOKEN), ..Lexed::default() },
     };
     if start == 0 {
         lexer.position = if text.starts_with("#!") { lexer.line_end(0) } else { 0 };
@@ -270,7 +273,7 @@ impl<'a> Lexer<'a> {
             }
             None => {
                 self.report(message::unclosed_bracket(self.span(self.position, inside), "『", "』"));
-                self.push(Kind::Broken, inside);
+                self.push(Kind::Broken, self.line_end(inside));
             }
         }
     }
@@ -298,9 +301,9 @@ impl<'a> Lexer<'a> {
     /// `//` and `/* */`.
     fn foreign_comment(&mut self) {
         let start = self.position;
-        let block_end = self.text[start..].strip_prefix("/*").and_then(|rest| rest.find("*/"));
-        let (inside_end, end) = match block_end {
-            Some(length) => (start + 2 + length, start + 4 + length),
+        let (inside_end, end) = match self.text[start..].strip_prefix("/*").map(|rest| rest.find("*/")) {
+            Some(Some(length)) => (start + 2 + length, start + 4 + length),
+            Some(None) => (self.text.len(), self.text.len()),
             None => (self.line_end(start), self.line_end(start)),
         };
         self.position = end;

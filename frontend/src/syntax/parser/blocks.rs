@@ -74,6 +74,13 @@ impl Parser<'_> {
             (Kind::Colon, "：") | (Kind::Run, "为") => {
                 self.report(message::wrong_block_opener(here, self.slice(here), "，"))
             }
+            (Kind::Run, run)
+                if let Some(word) = ["则", "那么"].into_iter().find(|word| run.starts_with(word)) =>
+            {
+                let span = self.take_prefix(word.len(), WordClass::Mark);
+                self.report(message::wrong_block_opener(span, word, "，"));
+                return Ok(span);
+            }
             (Kind::Brace, _) if ends_line => self.report(message::braces(here, Some("，"))),
             _ => return Err(self.unexpected(Expected::Spelling("，"))),
         }
@@ -114,6 +121,7 @@ impl Parser<'_> {
     pub(super) fn layout_statements(&mut self, opener: Span) -> Parse<Vec<Statement>> {
         let mut statements = Vec::new();
         self.lines(opener, |parser| parser.statement_line(Place::Code, &mut statements))?;
+        statements.shrink_to_fit();
         Ok(statements)
     }
 
@@ -209,7 +217,7 @@ impl Parser<'_> {
 
     fn inline_statements(&mut self, comma: Span) -> Parse<Vec<Statement>> {
         self.with_layout(Layout { is_inline: true, head: Head::None, ..self.layout }, |parser| {
-            let mut statements = Vec::new();
+            let mut statements = Vec::with_capacity(1);
             let mut goes_on = !parser.at(Kind::FullStop);
             while goes_on {
                 statements.push(parser.statement(Place::Code, Expect::Statement)?);

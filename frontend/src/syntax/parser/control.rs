@@ -28,7 +28,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn if_expression(&mut self) -> Parse<ExprKind> {
-        let mut branches = Vec::new();
+        let mut branches = Vec::with_capacity(1);
         loop {
             let condition = self.head(Head::Plain)?;
             branches.push((condition, self.with_layout(Layout { in_if: true, ..self.layout }, Self::block)?));
@@ -136,9 +136,7 @@ impl Parser<'_> {
             if self.eat(Kind::Pause).is_none() {
                 return Ok(conditions);
             }
-            if self.indent() == Some(self.layout.margin) {
-                self.join_line();
-            }
+            self.join_aligned_line();
         }
     }
 

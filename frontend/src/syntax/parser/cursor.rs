@@ -69,6 +69,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Where the statement cannot end, a line at its own indentation goes on with it too.
+    pub(super) fn join_aligned_line(&mut self) {
+        if self.indent() == Some(self.layout.margin) {
+            self.join_line();
+        }
+    }
+
     pub(super) fn kind(&self) -> Kind {
         if self.at_line_end() { Kind::End } else { self.token().kind }
     }
@@ -248,8 +255,8 @@ impl<'a> Parser<'a> {
         bracket: Bracket,
         mut item: impl FnMut(&mut Self) -> Parse<T>,
     ) -> Parse<Vec<T>> {
+        let mut items = Vec::with_capacity(self.count_items());
         self.bracketed(bracket, |parser| {
-            let mut items = Vec::new();
             while !parser.at(Kind::Close(bracket)) {
                 items.push(item(parser)?);
                 if !parser.eat_separator() {
@@ -258,6 +265,18 @@ impl<'a> Parser<'a> {
             }
             Ok(items)
         })
+    }
+
+    /// About how many items the brackets that open here hold. Most lists are short and their items large, so
+    /// the room that a growing vector keeps in reserve would be most of the tree's memory.
+    pub(super) fn count_items(&self) -> usize {
+        let (mut index, close) = (self.index + 1, self.token().last as usize);
+        let mut count = usize::from(index < close);
+        while index < close {
+            count += usize::from(self.tokens[index].kind == Kind::Pause);
+            index = self.tokens[index].last as usize + 1;
+        }
+        count
     }
 
     /// Consumes a `、`, or a comma where no block can open.

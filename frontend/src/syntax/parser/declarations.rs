@@ -8,12 +8,12 @@ use crate::diagnostic::catalogue::syntax::{self as message, Expected};
 use crate::syntax::LazyBody;
 use crate::syntax::ast::{
     Alias, Annotation, Block, ClassKind, Declaration, Function, FunctionBody, Header, Modifier, Mutability,
-    Name, Parameter, Statement, StatementKind,
+    Parameter, Statement, StatementKind, Type,
 };
 use crate::syntax::cut::Expect;
 use crate::syntax::keywords::{self, Opener};
 use crate::syntax::lexer::{Bracket, Kind};
-use crate::syntax::vocabulary::Role;
+use crate::syntax::vocabulary::{Entry, Role};
 use crate::syntax::words::WordClass;
 
 impl Parser<'_> {
@@ -33,9 +33,8 @@ impl Parser<'_> {
     pub(super) fn at_declaration(&self) -> bool {
         let Some((opener, length)) = self.opener() else { return self.at(Kind::Open(Bracket::Annotation)) };
         // A name such as 事件 that was declared without its brackets has been reported there.
-        let is_name = |(end, _, entry): (usize, _, &crate::syntax::vocabulary::Entry)| {
-            end > length && entry.is_plain && self.view.sees(entry)
-        };
+        let is_name =
+            |(end, _, entry): (usize, _, &Entry)| end > length && entry.is_plain && self.view.sees(entry);
         matches!(opener, Opener::Modifier(_)) || !self.vocabulary.prefixes(self.run()).any(is_name)
     }
 
@@ -144,9 +143,7 @@ impl Parser<'_> {
                 }
                 _ => return Ok(header),
             }
-            if self.indent() == Some(self.layout.margin) {
-                self.join_line();
-            }
+            self.join_aligned_line();
         }
     }
 
@@ -261,7 +258,6 @@ impl Parser<'_> {
             Ok(result) => Ok(Some(result)),
             Err(reported) if self.layout.is_inline || self.layout.in_brackets => Err(reported),
             Err(_) => {
-                // The names in a 其中 clause that is skipped would be missed by nothing that is left.
                 self.skip_statement();
                 Ok(None)
             }
@@ -293,10 +289,7 @@ impl Parser<'_> {
     }
 
     /// The `量` or `变参` that makes a constructor's parameter a property.
-    fn parameter_keyword(
-        &mut self,
-        may_be_property: bool,
-    ) -> Parse<(Option<Mutability>, Option<crate::syntax::ast::Type>)> {
+    fn parameter_keyword(&mut self, may_be_property: bool) -> Parse<(Option<Mutability>, Option<Type>)> {
         let has_own_run = self.token_ahead(1).kind != Kind::Colon;
         match self.opener() {
             Some((Opener::Property(mutability), length))
@@ -313,14 +306,8 @@ impl Parser<'_> {
             Some((Opener::TypedProperty(_), length)) if has_own_run => {
                 let keyword = self.take_prefix(length, WordClass::Opener);
                 let ty = self.leading_type()?;
-                let name =
-                    Name { symbol: crate::symbol::Symbol::new(self.slice(self.here())), span: self.here() };
-                self.report(message::typed_parameter(
-                    keyword.to(name.span),
-                    name.symbol.as_str(),
-                    self.slice(ty.span),
-                    may_be_property,
-                ));
+                let (span, name) = (keyword.to(self.here()), self.slice(self.here()));
+                self.report(message::typed_parameter(span, name, self.slice(ty.span), may_be_property));
                 Ok((may_be_property.then_some(Mutability::Mutable), Some(ty)))
             }
             _ => Ok((None, None)),

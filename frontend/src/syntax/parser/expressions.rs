@@ -80,10 +80,7 @@ impl Parser<'_> {
         if self.pending_negation.is_none() {
             if self.pending_safe.is_none() && self.at(Kind::Question) {
                 let question = self.take_mark();
-                let is_spelled_with_dot =
-                    self.at(Kind::Dot) && self.token_ahead(1).text(self.text).starts_with(['的', '去', '之']);
-                self.pending_safe =
-                    Some(if is_spelled_with_dot { question.to(self.take_mark()) } else { question });
+                self.pending_safe = Some(question.to(self.eat(Kind::Dot).unwrap_or(question)));
             }
             self.pending_negation = self.eat_keyword(Expect::Connector, Keyword::Negation);
         }
@@ -91,11 +88,11 @@ impl Parser<'_> {
             self.peek(if self.pending_negation.is_some() { Expect::Negated } else { Expect::Connector });
         let is_notation = matches!(word, Word::Infix(_) | Word::Postfix(_));
         let is_access = matches!(word, Word::Keyword(Keyword::Of | Keyword::LiteraryOf | Keyword::Do));
+        if let Some(question) = self.pending_safe.filter(|_| !is_notation && !is_access) {
+            return Err(self.fail(message::lone_question_mark(question, self.slice(question).ends_with('.'))));
+        }
         if word == Word::UnknownConnector && !self.at_trailer() {
             return Err(self.unknown_piece());
-        }
-        if let Some(question) = self.pending_safe.filter(|_| !is_notation && !is_access) {
-            return Err(self.fail(message::lone_question_mark(question, self.at(Kind::Dot))));
         }
         if self.pending_negation.is_some()
             && !is_notation
@@ -110,7 +107,8 @@ impl Parser<'_> {
     fn at_trailer(&self) -> bool {
         let run = self.run();
         let starts_run = self.offset == self.token().start;
-        starts_run && (self.starts_line() || self.just_closed() || run == "取者" || run == "置者")
+        let is_name = self.vocabulary.find(run).is_some_and(|entry| entry.is_local_value());
+        starts_run && (is_name || self.starts_line() || self.just_closed() || run == "取者" || run == "置者")
             || matches!(keywords::opener(run), Some((Opener::Modifier(_), _)))
     }
 

@@ -9,7 +9,7 @@ use crate::syntax::ast::{Import, ImportKind, Name, Notation, Statement};
 use crate::syntax::keywords::{self, Opener};
 use crate::syntax::lexer::{Bracket, Kind};
 use crate::syntax::similar::similar;
-use crate::syntax::vocabulary::{Role, WordId};
+use crate::syntax::vocabulary::{Reach, Role, WordId};
 use crate::syntax::words::WordClass;
 
 /// The notations that each package offers, with whether each is postfix. A package's names are joined by `.`.
@@ -181,7 +181,7 @@ impl Parser<'_> {
         }
         // An unknown package is for the checker to report.
         let Some(offered) = offered.filter(|offered| !offered.contains(&(word, postfix))) else {
-            self.vocabulary.declare_notation(word, postfix, crate::syntax::vocabulary::Reach::WhereImported);
+            self.vocabulary.declare_notation(word, postfix, Reach::WhereImported);
             return true;
         };
         let near =

@@ -2,13 +2,14 @@
 
 use std::str::CharIndices;
 
-use super::{Parse, Parser};
+use super::{Parse, Parser, Reported};
 use crate::diagnostic::catalogue::syntax as message;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Prefix};
 use crate::syntax::cut::{Expect, Word};
 use crate::syntax::lexer::{Bracket, Kind};
 use crate::syntax::numerals::{self, Number, NumberFault};
+use crate::syntax::vocabulary::Origin;
 use crate::syntax::words::WordClass;
 
 impl Parser<'_> {
@@ -93,7 +94,7 @@ impl Parser<'_> {
             }
             Kind::Dollar => self.template_name(),
             Kind::Open(Bracket::Template) => self.bracketed(Bracket::Template, Self::expression),
-            _ => Err(super::Reported),
+            _ => Err(Reported),
         }
     }
 
@@ -126,7 +127,6 @@ impl Parser<'_> {
 
     /// If `text` is unknown, the length of the user's longest name or pronoun that it starts with.
     fn known_beginning(&self, text: &str) -> Option<usize> {
-        use crate::syntax::vocabulary::Origin;
         let (length, _, entry) = self
             .vocabulary
             .prefixes(text)

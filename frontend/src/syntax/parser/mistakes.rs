@@ -6,6 +6,7 @@ use crate::diagnostic::catalogue::syntax::{self as message, Expected};
 use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::cut::{Flaw, Word};
+use crate::syntax::keywords::Keyword;
 use crate::syntax::lexer::Kind;
 use crate::syntax::similar::similar;
 use crate::syntax::vocabulary::{Origin, Role};
@@ -150,8 +151,15 @@ impl Parser<'_> {
             message::malformed_number(span, text)
         } else if keywords::continues_construct(text) {
             return self.unexpected(Expected::Expression);
-        } else if let Some(jump) = jump.filter(|jump| self.cuts_as_statement(text, jump)) {
+        } else if let Some(jump) = jump.filter(|jump| self.is_word_after(text, jump)) {
             message::jump_as_value(self.span(span.start, span.start + jump.len() as u32), jump)
+        } else if let Some(connector) = keywords::strict_prefix(text)
+            .filter(|word| keywords::is_connector(word) && self.is_word_after(text, word))
+        {
+            message::missing_left_operand(
+                self.span(span.start, span.start + connector.len() as u32),
+                connector,
+            )
         } else if keywords::is_regular(text) || keywords::strict_prefix(text) == Some(text) {
             message::expected(span, Expected::Expression, text)
         } else {
@@ -160,11 +168,16 @@ impl Parser<'_> {
         self.fail(diagnostic)
     }
 
-    fn cuts_as_statement(&self, text: &str, jump: &str) -> bool {
-        let rest = &text[jump.len()..];
+    /// Whether `text` looks like `keyword` and its operand, rather than like a name that starts with it.
+    fn is_word_after(&self, text: &str, keyword: &str) -> bool {
+        let rest = &text[keyword.len()..];
         rest.is_empty()
             || rest.starts_with(|first: char| first.is_ascii_digit())
-            || self.vocabulary.prefixes(rest).next().is_some()
+            || self.vocabulary.prefixes(rest).any(|(.., entry)| {
+                entry.is_local()
+                    || entry.is_from(Origin::User)
+                    || entry.keyword.is_some_and(Keyword::is_operand)
+            })
     }
 
     /// After `val` or `fun`, the name that follows counts as declared.

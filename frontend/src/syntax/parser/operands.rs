@@ -4,7 +4,9 @@ use super::{FunctionContext, Parse, Parser};
 use crate::diagnostic::catalogue::syntax::{self as message, Expected};
 use crate::source::Span;
 use crate::symbol::Symbol;
-use crate::syntax::ast::{Access, Argument, Block, Expr, ExprKind, Member, Name, NotationUse, Statement};
+use crate::syntax::ast::{
+    Access, Argument, Block, Expr, ExprKind, Member, Name, NotationUse, Statement, StatementKind,
+};
 use crate::syntax::cut::{Expect, Head, Word};
 use crate::syntax::keywords::Keyword;
 use crate::syntax::lexer::{Bracket, Kind};
@@ -107,7 +109,7 @@ impl Parser<'_> {
         let span = self.since(start);
         if first == Word::Mark(Kind::Minus) && !has_parameters && !self.uses_it {
             self.report(message::ambiguous_minus(span, self.slice(span)));
-            return Ok(Statement { kind: crate::syntax::ast::StatementKind::Error, span });
+            return Ok(Statement { kind: StatementKind::Error, span });
         }
         Ok(Statement { kind, span })
     }
@@ -248,8 +250,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn arguments(&mut self) -> Parse<Vec<Argument>> {
+        let mut arguments = Vec::with_capacity(self.count_items());
         self.bracketed(Bracket::Round, |parser| {
-            let mut arguments = Vec::new();
             let mut goes_on = true;
             while goes_on && !parser.at(Kind::Close(Bracket::Round)) {
                 arguments.push(parser.argument()?);

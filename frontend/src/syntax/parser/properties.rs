@@ -110,7 +110,6 @@ impl Parser<'_> {
     }
 
     fn at_accessor(&self) -> bool {
-        // Where a statement follows on the same line, an annotation or a modifier would be its own.
         matches!(self.run(), "取者" | "置者")
             || matches!(self.opener(), Some((Opener::Modifier(_), _)))
             || self.at(Kind::Open(Bracket::Annotation))

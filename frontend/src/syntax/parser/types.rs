@@ -97,16 +97,16 @@ impl Parser<'_> {
 
     fn named_type(&mut self, sequel: Sequel) -> Parse<Type> {
         let start = self.offset;
-        let mut path = vec![self.type_name(sequel)?];
+        let mut path = self.type_name(sequel)?.map(|name| vec![name]);
         while self.at(Kind::Dot) && matches!(self.token_ahead(1).kind, Kind::Run | Kind::Quoted) {
             self.take_mark();
-            path.push(self.type_name(sequel)?);
+            match (self.type_name(sequel)?, &mut path) {
+                (Some(name), Some(path)) => path.push(name),
+                _ => path = None,
+            }
         }
         let arguments = if self.at(Kind::Less) { self.type_arguments()? } else { Vec::new() };
-        let kind = path
-            .into_iter()
-            .collect::<Option<_>>()
-            .map_or(TypeKind::Error, |path| TypeKind::Named { path, arguments });
+        let kind = path.map_or(TypeKind::Error, |path| TypeKind::Named { path, arguments });
         Ok(Type { kind, span: self.since(start) })
     }
 
@@ -241,6 +241,7 @@ impl Parser<'_> {
             Ok(TypeParameter { name, variance, reified })
         })?;
         header.type_parameters.extend(parameters);
+        self.join_aligned_line();
         let mut has_bound = self.eat_prefix("其中").is_some();
         while has_bound {
             let name = self.whole_name()?;
@@ -248,6 +249,7 @@ impl Parser<'_> {
             header.bounds.push((name, self.ty()?));
             has_bound = self.eat_separator();
         }
+        self.join_aligned_line();
         self.expect_prefix("皆有").map(drop)
     }
 }

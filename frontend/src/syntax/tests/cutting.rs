@@ -73,6 +73,28 @@ fn a_notation_is_in_force_only_where_it_is_declared_or_imported() {
     assert_eq!(codes("引记法 绝句.区间 除 「止」\n说(0止9)"), ["E0105"]);
 }
 
+#[test]
+fn only_the_package_that_a_path_means_is_loaded() {
+    struct Everywhere(Vec<String>);
+    impl Loader for Everywhere {
+        fn package(&mut self, _: &[&str], package: &[&str]) -> Vec<Input> {
+            let (name, exists) = (package.join("."), package.len() <= 2 && !package.contains(&"无"));
+            self.0.extend(exists.then(|| name.clone()));
+            exists.then(|| input("件.jue", &format!("包 {name} 为"))).into_iter().collect()
+        }
+    }
+    let loaded = |source| {
+        let mut loader = Everywhere(Vec::new());
+        parse_with(source, &mut loader);
+        loader.0
+    };
+    assert_eq!(loaded("引 甲.乙.丙的丁"), ["甲.乙"]);
+    assert_eq!(loaded("引 甲.乙\n引全 丙.丁\n引全 戊.无"), ["甲", "丙.丁", "戊"]);
+    assert_eq!(loaded("包 甲.乙 为\n引全 丙"), ["甲.丙"]);
+    assert_eq!(loaded("例 丙\n若真，回甲.乙.丁+丙.丁。"), ["甲.乙"]);
+    assert_eq!(loaded("引全 『..』.甲"), [""; 0]);
+}
+
 fn parse_bodies(syntax: &Syntax, declaration: &Declaration, count: &mut usize) {
     let members = match declaration {
         Declaration::Class(class) => &class.members[..],

@@ -51,6 +51,10 @@ pub fn expected(span: Span, expected: Expected, found: &str) -> Diagnostic {
         (Expected::Expression, "[") => {
             diagnostic.help(text!("一行值写成 `行一(1、2、3)`", "a list is written `行一(1、2、3)`"))
         }
+        (Expected::Declaration, "取者" | "置者") => diagnostic.help(text!(
+            "`{found}` 要比它的属性缩进得更深",
+            "a `{found}` is indented further than its property"
+        )),
         (_, "【") => {
             diagnostic.help(text!("下标和标签用半角的 `[]`", "an index or a label takes the ASCII `[]`"))
         }
@@ -81,6 +85,18 @@ pub fn expected_at_line_end(span: Span, expected: Expected) -> Diagnostic {
             .help(text!("要接着写，下一行须缩进得更深", "to go on, the next line must be indented further")),
         _ => diagnostic,
     }
+}
+
+pub fn missing_left_operand(span: Span, word: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0110",
+        span,
+        text!("`{word}` 的左边缺少操作数", "`{word}` lacks an operand on its left"),
+    )
+    .help(text!(
+        "在 判 的条件里，被判的值写作 `它`，如 `它{word}…`",
+        "in a condition of a 判 the subject is written `它`, as in `它{word}…`"
+    ))
 }
 
 pub fn missing_full_stop(span: Span, opener: Span) -> Diagnostic {

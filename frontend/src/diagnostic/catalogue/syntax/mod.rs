@@ -14,6 +14,9 @@ pub use self::words::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
+/// A fix mends at most so many places of a line, so that it can still be shown.
+const MOST_EDITS: usize = 64;
+
 /// Whether two diagnostics on one line come from one slip, so that only the first is worth showing.
 pub fn have_one_cause(first: &Diagnostic, second: &Diagnostic) -> bool {
     let is_unbalanced =
@@ -29,6 +32,7 @@ pub fn merge(first: &mut Diagnostic, second: Diagnostic) {
         *first = second;
     } else if first.code == second.code
         && let ([fix], [later]) = (&mut first.fixes[..], &second.fixes[..])
+        && fix.edits.len() < MOST_EDITS
     {
         fix.edits.extend_from_slice(&later.edits);
     }
