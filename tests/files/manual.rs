@@ -5,8 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use libtest_mimic::Trial;
+use serde_json::Value;
 
-use crate::support::{Folder, project, project_files};
+use crate::support::{Call, Folder, project, project_files};
 use crate::trial;
 
 /// The name under which an example is saved.
@@ -107,23 +108,58 @@ impl Example {
             outcome.assert_status(self.status);
             return outcome.assert_output(&self.output);
         };
-        let is_error = code.starts_with('E');
-        let flags = ["build", "-T", "mir", "--message-format", "json", MAIN];
-        let messages =
-            folder.jueju(&flags).args(is_error.then_some("-nowarn")).run().failure(is_error.into());
-        let parsed = messages.lines().map(|line| serde_json::from_str(line).expect("each line is JSON"));
-        let codes: Vec<_> = parsed.map(|message: serde_json::Value| message["code"].clone()).collect();
-        assert!(codes == [code.as_str()], "wanted {code} alone, found:\n{}", self.messages("en"));
+        let found = self.diagnostics(&folder);
+        let [diagnostic] = found.as_slice() else { panic!("wanted one message:\n{}", self.messages("en")) };
+        assert_eq!(diagnostic["code"], *code, "{}", self.messages("en"));
+        for fix in array(&diagnostic["fixes"]).iter().filter(|_| self.script.is_none()) {
+            let (folder, repaired) = (self.folder(), apply(fix, &folder.read(MAIN)));
+            folder.write(MAIN, &repaired);
+            let is_cured = self.diagnostics(&folder).iter().all(|left| left["code"] != *code);
+            assert!(is_cured, "{code} is still there after its fix:\n{repaired}");
+        }
+    }
+
+    /// Goes as far as MIR, since lowering has an error of its own. Warnings would only distract from an error.
+    fn compile(&self, folder: &Folder) -> Call {
+        let is_error = self.code.as_ref().is_some_and(|code| code.starts_with('E'));
+        folder.jueju(&["build", "-O0", "-T", "mir", MAIN]).args(is_error.then_some("-nowarn"))
+    }
+
+    fn diagnostics(&self, folder: &Folder) -> Vec<Value> {
+        let outcome = self.compile(folder).args(["--message-format", "json"]).run();
+        let parse = |line| serde_json::from_str(line).unwrap_or_else(|_| panic!("{}", outcome.stderr));
+        let diagnostics: Vec<Value> = outcome.stderr.lines().map(parse).collect();
+        outcome.assert_status(diagnostics.iter().any(|diagnostic| diagnostic["severity"] == "error").into());
+        diagnostics
     }
 
     fn messages(&self, language: &str) -> String {
-        let is_error = self.code.as_ref().is_some_and(|code| code.starts_with('E'));
-        let folder = self.folder();
-        let call = folder.jueju(&["build", "-T", "mir", MAIN]).args(is_error.then_some("-nowarn"));
-        let shown = call.env("JUEJU_LANG", language).run().stderr;
+        let shown = self.compile(&self.folder()).env("JUEJU_LANG", language).run().stderr;
         // What follows the last blank line only points to `jueju explain`.
         shown.rsplit_once("\n\n").map_or(shown.clone(), |(messages, _)| format!("{messages}\n"))
     }
+}
+
+fn array(value: &Value) -> &[Value] {
+    value.as_array().expect("the field is an array")
+}
+
+/// Applies a fix as a tool would, from its JSON.
+fn apply(fix: &Value, source: &str) -> String {
+    let offset = |position: &Value| {
+        let [line, column] =
+            ["line", "column"].map(|key| position[key].as_u64().expect("a number") as usize - 1);
+        let start: usize = source.split_inclusive('\n').take(line).map(str::len).sum();
+        start + source[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
+    };
+    let mut edits: Vec<_> = array(&fix["edits"]).iter().collect();
+    edits.sort_by_key(|edit| offset(&edit["span"]["start"]));
+    let mut repaired = source.to_owned();
+    for edit in edits.into_iter().rev() {
+        let range = offset(&edit["span"]["start"])..offset(&edit["span"]["end"]);
+        repaired.replace_range(range, edit["text"].as_str().expect("an edit has a text"));
+    }
+    repaired
 }
 
 /// A literate page is one program, whose output is that of its examples in order.
