@@ -147,6 +147,8 @@ impl Emitter<'_, '_> {
         result: Type,
     ) -> Option<Values> {
         match look_up(name) {
+            // A generic sum of 断止 starts from `zero`, which is all that it can ever hold.
+            Intrinsic::Number(_) if operands[0].ty == self.builtins.nothing => Some(self.zero(result).values),
             Intrinsic::Number(intrinsic) => {
                 Some(smallvec![self.number_intrinsic(intrinsic, &operands, result)?])
             }
@@ -280,16 +282,25 @@ impl Emitter<'_, '_> {
                 let code = self.builder.convert(Conversion::Numeric, operands[2].value(), unit);
                 self.builder.instruction(Op::StoreElement(element(unit), code), &[])
             }
-            TextIntrinsic::Width => {
-                let one = self.builder.integer(1, Scalar::I32);
-                let class = self.builder.value(Op::ClassOf(first), Scalar::I32);
-                smallvec![self.builder.binary(Binary::ShiftLeft, one, class)]
-            }
+            TextIntrinsic::Width => smallvec![self.text_width(first)],
             TextIntrinsic::Hash => self.load_slot(first, any_text, Slot::Content),
             TextIntrinsic::SetHash => {
                 self.store_slot(first, any_text, Slot::Content, &operands[1].values);
                 Values::new()
             }
+        })
+    }
+
+    /// Chosen by tests of the class, so that the optimiser learns the class from a test of the width.
+    fn text_width(&mut self, text: Value) -> Value {
+        let builder = &mut self.builder;
+        let class = builder.value(Op::ClassOf(text), Scalar::I32);
+        let widest = builder.integer(4, Scalar::I32);
+        [Scalar::I16, Scalar::I8].into_iter().fold(widest, |otherwise, unit| {
+            let wanted = builder.integer(text_class(unit).as_u32().into(), Scalar::I32);
+            let condition = builder.compare(Comparison::Equal, class, wanted);
+            let then = builder.integer((unit.bits() / 8).into(), Scalar::I32);
+            builder.value(Op::Select { condition, then, otherwise }, Scalar::I32)
         })
     }
 
