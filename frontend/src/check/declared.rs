@@ -70,8 +70,8 @@ pub struct Declared {
     /// Classes with a supertype that was refused, whose members are therefore not all known.
     pub broken_classes: FxHashSet<ClassId>,
     pub reported: FxHashSet<(&'static str, Span)>,
-    /// Locals that nothing used. They are mentioned only in a program without errors.
-    pub unused: Vec<Name>,
+    /// Warnings of what is unused. An error often causes them, so they are given only when there is none.
+    pub advice: Vec<Diagnostic>,
     /// Each name in a user's file with what it means, kept only for editors.
     pub mentions: Vec<(Name, Item)>,
     pub loop_count: u32,
@@ -372,6 +372,13 @@ impl Program {
         match item {
             Item::Function(function) => Some(function),
             Item::Property(property) => Some(self.declared.properties[property].getter),
+            _ => None,
+        }
+    }
+
+    pub(super) fn setter_of(&self, item: Item) -> Option<FunctionId> {
+        match item {
+            Item::Property(property) => self.declared.properties[property].setter,
             _ => None,
         }
     }

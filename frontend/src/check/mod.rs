@@ -67,7 +67,7 @@ impl Program {
     }
 
     fn warn_of_unused(&mut self) {
-        let mut unused = std::mem::take(&mut self.declared.unused);
+        let mut unused = Vec::new();
         for (function, info) in &self.declared.functions {
             let item = self.item_of(function);
             let is_written = matches!(info.source, Source::Declared(_) | Source::Getter(_));
@@ -83,7 +83,9 @@ impl Program {
                 );
             }
         }
-        unused.sort_by_key(|name| name.span);
-        unused.into_iter().for_each(|name| self.report(message::unused_name(name)));
+        let mut advice = std::mem::take(&mut self.declared.advice);
+        advice.extend(unused.into_iter().map(message::unused_name));
+        advice.sort_by_key(|warning| warning.span);
+        advice.into_iter().for_each(|warning| self.report(warning));
     }
 }

@@ -116,7 +116,7 @@ impl<'a> Checker<'_, 'a> {
         let Some((_, iterator, item)) = found.filter(|&(depth, ..)| self.can_reach(depth)) else {
             self.value(value);
             return self.refuse(if found.is_some() {
-                message::jump_out_of_closure(span)
+                message::jump_out_of_closure(span, "回交")
             } else {
                 message::yield_outside_generator(span)
             });

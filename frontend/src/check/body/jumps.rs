@@ -6,6 +6,10 @@ use super::flow::Flow;
 use super::{Checker, FrameKind, Want};
 use crate::check::prelude::*;
 
+fn spelled(keyword: &str, label: Option<Name>) -> String {
+    label.map_or_else(|| keyword.to_owned(), |label| format!("{keyword}[{}]", label.symbol))
+}
+
 impl<'a> Checker<'_, 'a> {
     pub(super) fn jump(&mut self, kind: ExprKind, span: Span) -> Expr {
         self.flow.dead = true;
@@ -35,7 +39,7 @@ impl<'a> Checker<'_, 'a> {
         let refusal = match (target.map(|target| (self.frames[target].kind, self.can_reach(target))), label) {
             (None, Some(label)) => Some(message::unknown_label(label)),
             (Some((FrameKind::Initializer, _)), _) => Some(message::return_outside_function(span)),
-            (Some((_, false)), _) => Some(message::jump_out_of_closure(span)),
+            (Some((_, false)), _) => Some(message::jump_out_of_closure(span, &spelled("回", label))),
             (Some((FrameKind::Generator { .. }, _)), _) if value.is_some() => {
                 Some(message::value_in_generator_return(span))
             }
@@ -72,6 +76,7 @@ impl<'a> Checker<'_, 'a> {
 
     /// `停下`, or else `略过`.
     pub(super) fn leave_turn(&mut self, label: Option<Name>, is_break: bool, span: Span) -> Expr {
+        let keyword = if is_break { "停下" } else { "略过" };
         let found = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| {
             let position = frame
                 .loops
@@ -81,12 +86,12 @@ impl<'a> Checker<'_, 'a> {
         });
         let (depth, position) = match (found, label) {
             (Some((depth, _)), _) if !self.can_reach(depth) => {
-                return self.refuse_jump(message::jump_out_of_closure(span));
+                return self.refuse_jump(message::jump_out_of_closure(span, &spelled(keyword, label)));
             }
             (Some(found), _) => found,
             (None, Some(label)) => return self.refuse_jump(message::unknown_label(label)),
             (None, None) => {
-                return self.refuse(message::outside_loop(span, if is_break { "停下" } else { "略过" }));
+                return self.refuse(message::outside_loop(span, keyword));
             }
         };
         let local_count = self.locals.len();

@@ -269,7 +269,7 @@ impl<'a> Checker<'_, 'a> {
             unused
                 .extend(self.name_of(item).filter(|name| !is_used && !name.symbol.as_str().starts_with('_')));
         }
-        self.declared.unused.extend(unused);
+        self.declared.advice.extend(unused.into_iter().map(message::unused_name));
     }
 }
 

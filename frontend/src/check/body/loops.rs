@@ -1,6 +1,6 @@
 //! Loops. A `对` over a range, an array or text becomes a counted loop; any other uses an iterator.
 
-use super::build::{glue, named};
+use super::build::{choose, glue, named};
 use super::call::{Purpose, Site};
 use super::flow::{Flow, Slot};
 use super::{Checker, LoopFrame, Want};
@@ -142,18 +142,36 @@ impl<'a> Checker<'_, 'a> {
             if let Some(source) = source {
                 item = checker.simple_operator("取值", source, vec![item], head);
             }
-            ExprKind::Count(Box::new(Count {
-                id,
-                counter,
-                start,
-                end,
-                step,
-                direction,
-                body: turn(checker, item),
-            }))
+            let skip = checker.skip_surrogates(id, &item, [&start, &end]);
+            let body = turn(checker, item);
+            let body = checker.after(skip.into_iter().collect(), body);
+            ExprKind::Count(Box::new(Count { id, counter, start, end, step, direction, body }))
         });
         let looped = self.finish_loop(kind, ended, frame, span);
         self.after(before, looped)
+    }
+
+    /// The codes between U+D7FF and U+E000 are no 字, so a loop that may cross them passes them over.
+    fn skip_surrogates(&self, id: LoopId, counter: &Expr, ends: [&Expr; 2]) -> Option<Expr> {
+        let (below, above, span) = ('\u{D7FF}', '\u{E000}', glue(counter.span));
+        let is_low =
+            |end: &&Expr| matches!(end.kind, ExprKind::Constant(Constant::Char(end)) if end <= below);
+        if ends[0].ty != self.builtins.char || ends.iter().all(is_low) {
+            return None;
+        }
+        let [past, before] =
+            [(Comparison::Greater, below), (Comparison::Less, above)].map(|(comparison, limit)| {
+                let limit = Box::new(self.constant(Constant::Char(limit), span));
+                Box::new(self.test(ExprKind::Compare(comparison, Box::new(counter.clone()), limit), span))
+            });
+        let next = Expr::new(ExprKind::Continue(id), self.builtins.nothing, span);
+        Some(choose(
+            self.test(ExprKind::And(past, before), span),
+            next,
+            self.unit(span),
+            self.builtins.unit,
+            span,
+        ))
     }
 
     fn turns(&mut self, items: Expr, before: &mut Vec<Expr>) -> Turns {

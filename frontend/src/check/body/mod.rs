@@ -285,16 +285,23 @@ impl<'p, 'a> Checker<'p, 'a> {
             _ if self.number_rank(found).is_some() && self.number_rank(target).is_some() => {
                 Some(message::Remedy::Convert { to: self.show(target), source: self.source_text(expr.span) })
             }
-            _ if found != self.builtins.null
-                && self.admits_null(found)
-                && self.is_subtype(self.not_null(found), wanted) =>
-            {
+            _ if found == self.builtins.null => {
+                return message::mismatch(
+                    expr.span,
+                    &self.show(wanted),
+                    "空",
+                    Some(message::Remedy::AllowNull),
+                );
+            }
+            _ if self.admits_null(found) && self.is_subtype(self.not_null(found), wanted) => {
                 Some(message::Remedy::HandleNull { unstable: self.is_unstable(expr) })
             }
             _ if found == self.builtins.text && target == self.builtins.char => {
                 Some(message::Remedy::CharQuotes)
             }
-            _ if target == self.builtins.text && found != self.builtins.null => Some(message::Remedy::ToText),
+            _ if target == self.builtins.text => Some(message::Remedy::ToText),
+            _ if target == self.builtins.bool => Some(message::Remedy::Compare),
+            _ if target == self.builtins.throwable => Some(message::Remedy::WrapInError),
             _ => None,
         };
         message::mismatch(expr.span, &self.show(wanted), &self.show(found), remedy)

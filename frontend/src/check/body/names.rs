@@ -12,6 +12,11 @@ impl<'a> Checker<'_, 'a> {
         self.with_site(expr, Purpose::Value, expr.span, |checker, site| {
             let name = site.name;
             let location = checker.locate(Site { want, ..site });
+            if let (Kind::Member(member), Location::Property(_)) = (&expr.kind, &location)
+                && member.access == Connector::Do
+            {
+                checker.report(message::property_after_do(member.connector, name.symbol));
+            }
             checker.read(location, name, expr.span)
         })
     }

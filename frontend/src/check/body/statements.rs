@@ -93,8 +93,14 @@ impl<'a> Checker<'_, 'a> {
         }
         let checked = self.closed(|checker| checker.open(expr, Want::NOTHING));
         if self.has_no_effect(expr, &checked) && !self.is_error(checked.ty) {
-            let is_comparison = matches!(&expr.kind, Kind::Binary(binary) if binary.operator == ast::Operator::Equal && !binary.negated);
-            self.report(message::unused_result(expr.span, is_comparison));
+            let dropped = match &expr.kind {
+                Kind::Binary(binary) if binary.operator == ast::Operator::Equal && !binary.negated => {
+                    message::Dropped::Comparison
+                }
+                Kind::Notation(_) => message::Dropped::Notation,
+                _ => message::Dropped::Other,
+            };
+            self.declared.advice.push(message::unused_result(expr.span, dropped));
         }
         checked
     }

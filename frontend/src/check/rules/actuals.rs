@@ -83,9 +83,7 @@ impl Program {
         let (Some(own), Some(wanted)) = (self.function_of(actual), self.function_of(expected)) else {
             return false;
         };
-        let has_setter =
-            |item| matches!(item, Item::Property(it) if self.declared.properties[it].setter.is_some());
-        if has_setter(expected) && !has_setter(actual) {
+        if self.setter_of(expected).is_some() && self.setter_of(actual).is_none() {
             return false;
         }
         let (result, wanted) = (self.result_type(own), self.result_as_member(own, wanted));

@@ -29,7 +29,7 @@ impl Program {
             self.globals[entry].initializer.map(|initializer| self.body(initializer));
         }
         self.check_overrides(class, &items);
-        self.check_variance(class, &syntax, &items);
+        self.check_variance(class, syntax.name, &items);
     }
 
     /// Gives whether the class is sound enough for its constructors to be checked.

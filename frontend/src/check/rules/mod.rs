@@ -124,7 +124,10 @@ impl Program {
 
     pub(super) fn check_constant(&mut self, value: &Expr) {
         if !self.types.contents(value.ty).errors && (!self.is_constant(value) || !self.is_basic(value.ty)) {
-            self.report(message::not_constant(value.span));
+            self.report(message::not_constant(
+                value.span,
+                self.syntax.sources[value.span.file].slice(value.span),
+            ));
         }
     }
 }

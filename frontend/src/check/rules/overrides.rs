@@ -19,8 +19,7 @@ impl Program {
             {
                 let above = self.overridden(member).into_iter().filter_map(|above| self.access_of(above));
                 let widest = above.map(|access| access.visibility).max().unwrap_or(Visibility::Public);
-                let setter =
-                    if let Item::Property(it) = member { self.declared.properties[it].setter } else { None };
+                let setter = self.setter_of(member);
                 for function in self.function_of(member).into_iter().chain(setter) {
                     let own = &mut self.declared.functions[function].access.visibility;
                     *own = widest.min(*own);
@@ -98,9 +97,7 @@ impl Program {
     fn override_fault(&mut self, member: Item, overridden: Item) -> Option<OverrideFault> {
         let (own, above) = (self.function_of(member)?, self.function_of(overridden)?);
         let (result, wanted) = (self.result_type(own), self.result_as_member(own, above));
-        let setter =
-            |item| if let Item::Property(it) = item { self.declared.properties[it].setter } else { None };
-        let (own_setter, above_setter) = (setter(member), setter(overridden));
+        let (own_setter, above_setter) = (self.setter_of(member), self.setter_of(overridden));
         let narrows = |own, above| self.visibility_of(own) < self.visibility_of(above);
         Some(if self.declared.functions[above].modality == Modality::Final {
             OverrideFault::Final
@@ -172,10 +169,8 @@ impl Program {
                     (self.result_type(function), self.arguments_as_member(Some(class), function, own));
                 self.types.substitute(result, &self.functions[function].generics, &arguments)
             });
-            let has_setter =
-                |item| matches!(item, Item::Property(it) if self.declared.properties[it].setter.is_some());
-            let fault = match has_setter(other) {
-                true if !has_setter(member) => OverrideFault::ReadOnly,
+            let fault = match (self.setter_of(other), self.setter_of(member)) {
+                (Some(_), None) => OverrideFault::ReadOnly,
                 _ if !self.is_subtype(result, wanted) => {
                     OverrideFault::Type { found: self.show(result), wanted: self.show(wanted) }
                 }

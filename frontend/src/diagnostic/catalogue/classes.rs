@@ -308,18 +308,18 @@ pub fn conflicting_inheritance(span: Span, member: &str, owners: &[Symbol]) -> D
         .help(text!("在里面可以用 `亲<{first}>` 选一个", "inside it, `亲<{first}>` chooses one"))
 }
 
-pub fn variance_position(span: Span, parameter: Symbol, is_out: bool) -> Diagnostic {
+pub fn variance_position(span: Span, member: Symbol, parameter: Symbol, is_out: bool) -> Diagnostic {
     Diagnostic::new(
         "E0615",
         span,
         match is_out {
             true => text!(
-                "`{parameter}` 标了 `出`，只能给出去，这里却要收进来",
-                "`{parameter}` is marked `出`, so it can only be given out, but here it is taken in"
+                "`{parameter}` 标了 `出`，只能给出去，`{member}` 却要把它收进来",
+                "`{parameter}` is marked `出`, so it can only be given out, but `{member}` takes it in"
             ),
             false => text!(
-                "`{parameter}` 标了 `入`，只能收进来，这里却要给出去",
-                "`{parameter}` is marked `入`, so it can only be taken in, but here it is given out"
+                "`{parameter}` 标了 `入`，只能收进来，`{member}` 却要把它给出去",
+                "`{parameter}` is marked `入`, so it can only be taken in, but `{member}` gives it out"
             ),
         },
     )

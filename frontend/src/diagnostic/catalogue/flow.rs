@@ -111,8 +111,9 @@ pub fn return_outside_function(span: Span) -> Diagnostic {
     .help(text!("要结束程序，用 `退出(0)`", "to end the program, use `退出(0)`"))
 }
 
-pub fn jump_out_of_closure(span: Span) -> Diagnostic {
-    Diagnostic::new("E0509", span, text!("不能从这个闭包里跳到外面", "cannot jump out of this closure")).help(text!(
+/// `jump` is the keyword, with any label.
+pub fn jump_out_of_closure(span: Span, jump: &str) -> Diagnostic {
+    Diagnostic::new("E0509", span, text!("`{jump}` 不能从这个闭包里跳到外面", "`{jump}` cannot jump out of this closure")).help(text!(
         "只有传给 `内联的事`、且参数不是 `跨嵌` 或 `不嵌` 的闭包才行；别的闭包可能过后才运行",
         "only a closure passed to a `内联的事`, and not to a `跨嵌` or `不嵌` parameter, can do that; any other may run later"
     ))
@@ -238,17 +239,28 @@ pub fn unreachable_code(span: Span) -> Diagnostic {
     Diagnostic::new("W0501", span, text!("这里的代码永远不会运行", "this code can never run"))
 }
 
-pub fn unused_result(span: Span, is_comparison: bool) -> Diagnostic {
+/// What a statement whose result is dropped ends in.
+pub enum Dropped {
+    Comparison,
+    Notation,
+    Other,
+}
+
+pub fn unused_result(span: Span, dropped: Dropped) -> Diagnostic {
     let diagnostic = Diagnostic::new(
         "W0502",
         span,
         text!("算出的结果没有用到", "the result is computed and then dropped"),
     );
-    diagnostic.help(match is_comparison {
-        true => text!("`是` 是比较；赋值用 `=`", "`是` compares; assignment is `=`"),
-        false => text!(
+    diagnostic.help(match dropped {
+        Dropped::Comparison => text!("`是` 是比较；赋值用 `=`", "`是` compares; assignment is `=`"),
+        Dropped::Notation => text!(
             "记法一律从左往右结合，也许少了括号：`队加入(甲到乙)`",
             "notations group to the left, so brackets may be missing, as in `队加入(甲到乙)`"
+        ),
+        Dropped::Other => text!(
+            "用 `说(…)` 显示它，用 `回` 给出它，或把它存起来",
+            "print it with `说(…)`, give it with `回`, or store it"
         ),
     })
 }

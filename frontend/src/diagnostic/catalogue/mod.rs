@@ -40,6 +40,13 @@ fn lines(items: &[String]) -> String {
     quoted(items).into_iter().flat_map(|item| ["\n".to_owned(), item]).collect()
 }
 
+/// A piece of source that is short enough to quote.
+fn abridged(source: &str) -> String {
+    const LONGEST_QUOTE: usize = 24;
+    let quoted: String = source.chars().take_while(|&it| it != '\n').take(LONGEST_QUOTE).collect();
+    if quoted.len() < source.len() { quoted + "…" } else { quoted }
+}
+
 /// A name as it must be written in a program.
 fn spelled(name: Symbol) -> String {
     if keywords::is_plain(name.as_str()) { name.to_string() } else { format!("『{name}』") }

@@ -89,6 +89,33 @@ pub fn setter_out_of_reach(Name { symbol, span }: Name) -> Diagnostic {
         .label(text!("它的置者不是公开的", "its setter is not public"))
 }
 
+pub fn protected_on_other_object(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0206",
+        span,
+        text!(
+            "`{symbol}` 是族内的，不能在别的 `{ty}` 上使用",
+            "`{symbol}` is 族内, so it cannot be used on just any `{ty}`"
+        ),
+    )
+    .help(text!(
+        "子类只能在自己这一类的对象上使用它",
+        "a subclass can use it only on objects of its own type"
+    ))
+}
+
+pub fn private_to_this(Name { symbol, span }: Name) -> Diagnostic {
+    Diagnostic::new(
+        "E0206",
+        span,
+        text!("`{symbol}` 只能在 `我` 上使用", "`{symbol}` can be used only on `我`"),
+    )
+    .help(text!(
+        "它是私下的，不守 `出`、`入` 的规矩，在别的对象上就不安全",
+        "it is private and breaks the rules of `出` and `入`, so on another object it is unsafe"
+    ))
+}
+
 pub fn package_imported_as_name(span: Span, package: &str) -> Diagnostic {
     Diagnostic::new(
         "E0207",
@@ -180,10 +207,15 @@ pub fn notation_not_bound(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
         span,
         text!("记法{symbol}不能用于 `{ty}`", "the notation {symbol} does not apply to `{ty}`"),
     )
-    .help(text!(
-        "要让它适用，在 `扩物 {ty}` 里写一个 `记法{symbol}的` 成员",
-        "to make it apply, write a member marked `记法{symbol}的` in `扩物 {ty}`"
-    ))
+    .help(match ty.split('<').next() {
+        Some(class @ ("行" | "集")) if symbol == "「加入」" => {
+            super::types::read_only_collection(class)
+        }
+        _ => text!(
+            "要让它适用，在 `扩物 {ty}` 里写一个 `记法{symbol}的` 成员",
+            "to make it apply, write a member marked `记法{symbol}的` in `扩物 {ty}`"
+        ),
+    })
 }
 
 pub fn dot_after_value(dot: Span, is_call: bool) -> Diagnostic {
@@ -333,6 +365,22 @@ pub fn unused_name(Name { symbol, span }: Name) -> Diagnostic {
         "删掉它；若是有意的，让名字以 `_` 开头",
         "remove it, or start its name with `_` if that is intended"
     ))
+}
+
+pub fn property_after_do(connector: Span, name: Symbol) -> Diagnostic {
+    Diagnostic::new(
+        "W0203",
+        connector,
+        text!(
+            "`{name}` 是属性，用 `的` 读取；`去` 用于调用",
+            "`{name}` is a property, which is read with `的`; `去` is for calls"
+        ),
+    )
+    .fix(
+        text!("改成 `的`", "write `的`"),
+        Span { start: connector.end - "去".len() as u32, ..connector },
+        "的",
+    )
 }
 
 pub fn deprecated(Name { symbol, span }: Name, advice: &str) -> Diagnostic {

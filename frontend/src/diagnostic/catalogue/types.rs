@@ -1,7 +1,7 @@
 //! Messages about types, calls and inference.
 
-use super::{lines, list};
-use crate::diagnostic::Diagnostic;
+use super::{abridged, lines, list};
+use crate::diagnostic::{Diagnostic, Text};
 use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{ClassKind, Name};
@@ -12,6 +12,9 @@ pub enum Remedy {
     OutOfRange,
     Convert { to: String, source: String },
     HandleNull { unstable: bool },
+    AllowNull,
+    Compare,
+    WrapInError,
     CharQuotes,
     ToText,
 }
@@ -62,6 +65,18 @@ pub fn mismatch(span: Span, wanted: &str, found: &str, remedy: Option<Remedy>) -
                 "it may be 空: test `不空` first, give a fallback with `空则`, or assert with `!`"
             ))
             .about_instability(unstable),
+        Some(Remedy::AllowNull) => diagnostic.help(text!(
+            "只有可空的类型才能是空，如 `{wanted}?`",
+            "only a nullable type, such as `{wanted}?`, can be 空"
+        )),
+        Some(Remedy::Compare) => diagnostic.help(text!(
+            "别的值不会自动变成真假；写出比较，如 `甲不是0`、`甲不空`",
+            "no other value turns into a 真假 unasked; write a test, such as `甲不是0` or `甲不空`"
+        )),
+        Some(Remedy::WrapInError) => diagnostic.help(text!(
+            "抛下的是错误，如 `错误(\"…\")`",
+            "what is thrown is an error, such as `错误(\"…\")`"
+        )),
         Some(Remedy::CharQuotes) => diagnostic
             .help(text!("字写在单引号里，如 `'甲'`", "a 字 is written in single quotes, as in `'甲'`")),
         Some(Remedy::ToText) => {
@@ -70,11 +85,26 @@ pub fn mismatch(span: Span, wanted: &str, found: &str, remedy: Option<Remedy>) -
     }
 }
 
-pub fn nullable_receiver(receiver: Span, ty: &str, unstable: bool, can_be_safe: bool) -> Diagnostic {
+/// Adds to a mismatch which parameter the value was for.
+pub fn in_argument(mismatch: Diagnostic, callee: Symbol, parameter: Symbol, signature: &str) -> Diagnostic {
+    mismatch.help(text!(
+        "它是传给 `{callee}` 的 `{parameter}`，定义是 `{signature}`",
+        "it is passed to `{callee}` as `{parameter}`, declared as `{signature}`"
+    ))
+}
+
+pub fn nullable_receiver(
+    receiver: Span,
+    source: &str,
+    ty: &str,
+    unstable: bool,
+    can_be_safe: bool,
+) -> Diagnostic {
+    let source = abridged(source);
     let diagnostic = Diagnostic::new(
         "E0302",
         receiver,
-        text!("这个值是 `{ty}`，可能是空", "this value is a `{ty}`, so it may be 空"),
+        text!("`{source}` 是 `{ty}`，可能是空", "`{source}` is a `{ty}`, so it may be 空"),
     )
     .help(text!(
         "先判断 `不空`，或用 `空则` 给一个备用的值",
@@ -360,6 +390,13 @@ fn operator_sign(name: Symbol) -> &'static str {
     }
 }
 
+pub(super) fn read_only_collection(class: &str) -> Text {
+    text!(
+        "`{class}` 是只读的；要修改，用 `动{class}`",
+        "a `{class}` is read-only; use a `动{class}` to change it"
+    )
+}
+
 pub fn no_operator(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
     let sign = operator_sign(symbol);
     let diagnostic = Diagnostic::new(
@@ -369,9 +406,14 @@ pub fn no_operator(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
     )
     .label(text!("`{ty}` 没有 `算符的事 {symbol}`", "`{ty}` has no `算符的事 {symbol}`"));
     match ty.split('<').next() {
-        Some(class @ ("行" | "表")) if symbol == "置值" => diagnostic.help(text!(
-            "`{class}` 是只读的；要修改，用 `动{class}`",
-            "a `{class}` is read-only; use a `动{class}` to change it"
+        Some(class @ ("行" | "表")) if symbol == "置值" => diagnostic.help(read_only_collection(class)),
+        Some("数" | "长数") if symbol == "迭" => diagnostic.help(text!(
+            "要数若干次，写区间，如 `1..5`、`0止次数`",
+            "to count, write a range, such as `1..5` or `0止次数`"
+        )),
+        _ if sign == "提" => diagnostic.help(text!(
+            "`提(…)` 里的名字不能多于它的部分；储物的每个参数是一部分",
+            "`提(…)` can have no more names than the value has parts; each parameter of a 储物 is one"
         )),
         _ => diagnostic,
     }
@@ -478,8 +520,14 @@ pub fn not_catchable(span: Span, ty: &str) -> Diagnostic {
     ))
 }
 
-pub fn not_constant(span: Span) -> Diagnostic {
-    Diagnostic::new("E0325", span, text!("这里需要常量", "a constant is needed here")).help(text!(
+pub fn not_constant(span: Span, source: &str) -> Diagnostic {
+    let source = abridged(source);
+    Diagnostic::new(
+        "E0325",
+        span,
+        text!("这里需要常量，`{source}` 却不是", "a constant is needed here, and `{source}` is not one"),
+    )
+    .help(text!(
         "常量是数、字、真假或文，只由字面量和常参算出；别的值用 `量`",
         "a constant is a number, 字, 真假 or 文 made only from literals and 常参; use `量` for other values"
     ))

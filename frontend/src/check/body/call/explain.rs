@@ -1,6 +1,6 @@
 //! Says why nothing, or more than one thing, applies at a site.
 
-use super::applicability::{Applied, Mismatch};
+use super::applicability::{Applied, Mismatch, match_arguments};
 use super::candidates::Candidate;
 use super::{Operand, Purpose, Site};
 use crate::check::body::Checker;
@@ -32,6 +32,7 @@ impl<'a> Checker<'_, 'a> {
         let can_be_safe = site.purpose != Purpose::Operator && !site.name.symbol.as_str().starts_with("「~");
         self.report(message::nullable_receiver(
             receiver.span,
+            &self.source_text(receiver.span),
             &self.show(receiver.ty),
             self.is_unstable(&receiver),
             can_be_safe,
@@ -220,7 +221,20 @@ impl<'a> Checker<'_, 'a> {
                 {
                     message::not_a_place(value.span)
                 }
-                Operand::Checked(value) => self.mismatch(value, wanted),
+                Operand::Checked(value) => {
+                    let mismatch = self.mismatch(value, wanted);
+                    match (signature, match_arguments(&shape.parameters, arguments)) {
+                        (Some(signature), Ok(positions)) if site.purpose == Purpose::Call => {
+                            message::in_argument(
+                                mismatch,
+                                name.symbol,
+                                shape.parameters[positions[index]].name.symbol,
+                                &signature,
+                            )
+                        }
+                        _ => mismatch,
+                    }
+                }
                 Operand::Waiting(syntax) => self.closure_mismatch(syntax, wanted),
             },
         };
@@ -283,6 +297,7 @@ impl<'a> Checker<'_, 'a> {
             {
                 return self.report(message::nullable_receiver(
                     name.span,
+                    "我",
                     &self.show(nullable),
                     false,
                     false,

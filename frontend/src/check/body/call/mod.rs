@@ -10,6 +10,7 @@ mod candidates;
 mod explain;
 mod invoke;
 
+use super::flow::uncast;
 use super::variables::{Location, PropertyUse};
 use super::{Checker, Want};
 use crate::check::prelude::*;
@@ -255,6 +256,7 @@ impl<'a> Checker<'_, 'a> {
 
     /// The objects that a candidate is called on: its owner's, then an extension's.
     fn receivers(&mut self, applied: &Applied, site: &mut Site<'a>) -> Vec<Expr> {
+        self.check_receiver_access(applied, site);
         let mut receivers = Vec::new();
         for receiver in applied.candidate.dispatch.iter().chain(&applied.candidate.extension) {
             receivers.extend(match receiver {
@@ -266,6 +268,37 @@ impl<'a> Checker<'_, 'a> {
             });
         }
         receivers
+    }
+
+    /// Some members that can be seen from here still cannot be used on every object.
+    fn check_receiver_access(&mut self, applied: &Applied, site: &Site<'a>) {
+        let member = applied.candidate.item;
+        let (Some(Receiver::Written), Some(receiver), Some(access)) =
+            (&applied.candidate.dispatch, &site.receiver, self.access_of(member))
+        else {
+            return;
+        };
+        let Some(owner) = access.class.filter(|_| access.visibility < Visibility::Internal && !site.is_super)
+        else {
+            return;
+        };
+        if self.in_library(site.span.file)
+            || !self.can_see(&self.scope, member)
+            || self.classes[owner].kind == ClassKind::Companion
+        {
+            return;
+        }
+        if access.visibility == Visibility::Protected {
+            let is_own_kind =
+                |class: ClassId| self.is_subclass(class, owner) && self.view_as(receiver.ty, class).is_some();
+            if !self.scope.classes().any(is_own_kind) {
+                self.report(message::protected_on_other_object(site.name, &self.show(receiver.ty)));
+            }
+        } else if !matches!(uncast(receiver).kind, ExprKind::Local(this) if self.locals[this].name == "我")
+            && self.variance_fault(owner, member, true).is_some()
+        {
+            self.report(message::private_to_this(site.name));
+        }
     }
 
     fn location(&mut self, applied: Applied, site: &mut Site<'a>) -> Location {
