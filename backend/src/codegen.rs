@@ -14,7 +14,7 @@ use crate::roots::Masks;
 use crate::symbol::{Helper, Symbol};
 use crate::translate::{self, Notes};
 use crate::usage::Usage;
-use crate::{Error, Options, isa};
+use crate::{Error, Options, isa, placement};
 
 /// A module with everything decided that its functions share.
 pub struct Unit<'a> {
@@ -30,7 +30,8 @@ pub struct Unit<'a> {
 pub struct Code {
     pub symbol: Symbol,
     pub bytes: Vec<u8>,
-    pub alignment: u32,
+    /// Where in a cache line it should start, if that matters.
+    pub line_offset: Option<u32>,
     pub relocations: Vec<Relocation>,
     pub calls: Vec<CallSite>,
     /// How far below the frame pointer are the stack pointer, and the first slot for references.
@@ -174,7 +175,7 @@ impl Code {
         Code {
             symbol,
             bytes: buffer.data().to_vec(),
-            alignment: buffer.alignment,
+            line_offset: placement::best_offset(compiled),
             relocations: relocations.collect(),
             calls: call_sites(compiled, notes),
             frame_size: depth(compiled, None),

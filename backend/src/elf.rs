@@ -12,12 +12,10 @@ use rustc_hash::FxHashMap;
 
 use crate::codegen::{Code, Unit};
 use crate::layout::{Extent, TABLE_COUNT, Table, WORD};
+use crate::placement::{CACHE_LINE, FUNCTION_ALIGNMENT};
 use crate::symbol::{Helper, Symbol};
 use crate::tables::StackTables;
 use crate::{Error, Target, data, debug};
-
-/// Functions start on this boundary, so that a small one is fetched at once and is as fast wherever it lies.
-const FUNCTION_ALIGNMENT: u32 = 32;
 
 pub fn write(unit: &Unit, codes: &[Code]) -> Result<Vec<u8>, Error> {
     let mut writer = Writer::new(unit);
@@ -99,7 +97,10 @@ impl<'a> Writer<'a> {
 
     /// The program's own functions are local symbols, whose names need not be unique.
     fn define(&mut self, code: &Code) -> u64 {
-        let span = self.append(self.text, &code.bytes, code.alignment.max(FUNCTION_ALIGNMENT) as usize);
+        if let Some(offset) = code.line_offset {
+            self.append(self.text, &vec![0u8; offset as usize], CACHE_LINE as usize);
+        }
+        let span = self.append(self.text, &code.bytes, FUNCTION_ALIGNMENT as usize);
         let is_main = code.symbol == Symbol::Helper(Helper::Main);
         let scope = if is_main { SymbolScope::Linkage } else { SymbolScope::Compilation };
         let id = self.add_symbol(code.symbol.name(self.unit.module), SymbolKind::Text, scope, Some(span));

@@ -38,6 +38,8 @@ pub fn new(options: &Options) -> OwnedTargetIsa {
         ("opt_level", if options.optimize { "speed" } else { "none" }),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("unwind_info", if options.debug_info { "true" } else { "false" }),
+        // For `placement`.
+        ("machine_code_cfg_info", "true"),
         // The runtime walks the stack by frame pointers.
         ("preserve_frame_pointers", "true"),
         // The allocation pointer.

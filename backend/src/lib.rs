@@ -13,6 +13,7 @@ mod isa;
 #[path = "../../rt/src/layout.rs"]
 pub mod layout;
 mod link;
+mod placement;
 mod roots;
 mod symbol;
 mod tables;

@@ -17,10 +17,9 @@ pub const LARGE_OBJECT: usize = 256 << 10;
 /// Every part of the heap has a fixed address, so generated code finds it without loading anything.
 pub const GIB: usize = 1 << 30;
 
-/// The nursery lies above all else, so this bit of an address says that the object is young.
-pub const YOUNG_BIT: u32 = 38;
-/// Objects are allocated downwards, from the pinned register to this address.
-pub const NURSERY: usize = 1 << YOUNG_BIT;
+/// Objects are allocated downwards, from the pinned register to this address. It is a power of two and lies
+/// above the rest of the heap, so one bit of an address says whether the object is young.
+pub const NURSERY: usize = 256 * GIB;
 /// Generated code may write this many bytes below the object that it is clearing.
 pub const CLEARING_STEP: usize = 32;
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use jueju_mir::analysis::{Cfg, Dominators, Liveness, LoopId, Loops};
+use jueju_mir::analysis::{Cfg, Liveness, LoopId, Loops};
 use jueju_mir::ir::{Block, BlockData, Callee, Function, Op, Terminator, Type, Value};
 
 /// A point in a block. Its parameters are defined at 0, and instruction `i` reads its operands at `step(i)`,
@@ -38,12 +38,12 @@ pub struct Plan<'a> {
     pub slot_count: u32,
     /// For the block that was last given to `enter`, the last point at which each reference is needed.
     pub last_uses: SecondaryMap<Value, Point>,
-    loops: Option<Loops>,
+    loops: Option<&'a Loops>,
     calling_loops: EntitySet<LoopId>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(function: &'a Function, cfg: &Cfg) -> Plan<'a> {
+    pub fn new(function: &'a Function, cfg: &Cfg, loops: Option<&'a Loops>) -> Plan<'a> {
         let mut movable = EntitySet::new();
         movable.extend(function.values.iter().filter(|(_, ty)| **ty == Type::Ref).map(|(value, _)| value));
         for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
@@ -58,16 +58,14 @@ impl<'a> Plan<'a> {
             slots: SecondaryMap::new(),
             slot_count: 0,
             last_uses: SecondaryMap::new(),
-            loops: None,
+            loops,
             calling_loops: EntitySet::new(),
         };
         let lives = plan.lives_across_safepoints(cfg);
         plan.assign_slots(lives);
-        if plan.slot_count > 0 && cfg.order().iter().any(|&block| cfg.starts_cycle(block)) {
-            let loops = Loops::new(cfg, &Dominators::new(cfg));
+        if let Some(loops) = loops {
             let calls = |block: &Block| has_hot_call(&function.blocks[*block]);
             plan.calling_loops.extend(loops.all.keys().filter(|&id| loops.all[id].blocks.iter().any(calls)));
-            plan.loops = Some(loops);
         }
         plan
     }
@@ -148,7 +146,7 @@ impl<'a> Plan<'a> {
     /// The blocks of the innermost loop around this block, its header first, if that loop's hot paths make no
     /// call. There it pays to keep a reference in a register although its slot holds it too.
     pub fn quiet_loop(&self, block: Block) -> Option<&[Block]> {
-        let loops = self.loops.as_ref()?;
+        let loops = self.loops?;
         let id = loops.innermost(block).filter(|&id| !self.calling_loops.contains(id))?;
         Some(&loops.all[id].blocks)
     }

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKind, types};
 use cranelift_entity::SecondaryMap;
-use jueju_mir::analysis::Cfg;
+use jueju_mir::analysis::{Cfg, Loops};
 use jueju_mir::ir::{Block, Function, Value};
 
 use super::Masks;
@@ -46,8 +46,13 @@ pub struct Tracker<'a> {
 }
 
 impl<'a> Tracker<'a> {
-    pub fn new(function: &'a Function, cfg: &Cfg, builder: &mut Builder) -> Tracker<'a> {
-        let plan = Plan::new(function, cfg);
+    pub fn new(
+        function: &'a Function,
+        cfg: &Cfg,
+        loops: Option<&'a Loops>,
+        builder: &mut Builder,
+    ) -> Tracker<'a> {
+        let plan = Plan::new(function, cfg, loops);
         let area = (plan.slot_count > 0).then(|| {
             let data = StackSlotData::new(StackSlotKind::ExplicitSlot, plan.slot_count * WORD as u32, 3);
             builder.function().create_sized_stack_slot(data)

@@ -16,7 +16,7 @@ impl Translator<'_> {
             Unary::Copy => value,
             Unary::Negate if is_real => ins.fneg(value),
             Unary::Negate => ins.ineg(value),
-            Unary::Not if is_bool => ins.icmp_imm_u(IntCC::Equal, value, 0),
+            Unary::Not if is_bool => self.builder.not(value),
             Unary::Not => ins.bnot(value),
             Unary::CountOnes => ins.popcnt(value),
             Unary::LeadingZeros => ins.clz(value),
@@ -31,9 +31,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn binary(&mut self, op: Binary, left: Value, right: Value) -> ir::Value {
-        let ty = self.type_of(left);
-        let is_real = ty.lane_type().is_float();
-        let may_be_minus_one = self.constant(right).is_none_or(|divisor| divisor == -1);
+        let is_real = self.type_of(left).lane_type().is_float();
+        let divisor = right;
         let (left, right) = (self.value(left), self.value(right));
         let ins = self.builder.ins();
         match op {
@@ -44,11 +43,9 @@ impl Translator<'_> {
             Binary::Add => ins.iadd(left, right),
             Binary::Subtract => ins.isub(left, right),
             Binary::Multiply => ins.imul(left, right),
-            Binary::Divide if may_be_minus_one => self.wrapping_divide(ty, left, right),
-            Binary::Divide => ins.sdiv(left, right),
-            Binary::Remainder => ins.srem(left, right),
-            Binary::DivideUnsigned => ins.udiv(left, right),
-            Binary::RemainderUnsigned => ins.urem(left, right),
+            Binary::Divide | Binary::Remainder | Binary::DivideUnsigned | Binary::RemainderUnsigned => {
+                self.divide(op, (left, right), self.constant(divisor))
+            }
             Binary::And => ins.band(left, right),
             Binary::Or => ins.bor(left, right),
             Binary::Xor => ins.bxor(left, right),
@@ -56,23 +53,6 @@ impl Translator<'_> {
             Binary::ShiftRight => ins.sshr(left, right),
             Binary::ShiftRightUnsigned => ins.ushr(left, right),
         }
-    }
-
-    /// The machine traps on the least value over -1, so division by -1 is a negation on a cold path.
-    fn wrapping_divide(&mut self, ty: ir::Type, dividend: ir::Value, divisor: ir::Value) -> ir::Value {
-        let builder = &mut self.builder;
-        let (divide, negate, done) = (builder.next_block(), builder.new_block(true), builder.next_block());
-        let minus_one = builder.constant(ty, -1);
-        let is_usual = builder.ins().icmp(IntCC::NotEqual, divisor, minus_one);
-        builder.fork(is_usual, divide, negate);
-        builder.switch_to(divide);
-        let quotient = builder.ins().sdiv(dividend, divisor);
-        builder.jump(done, &[quotient]);
-        builder.switch_to(negate);
-        let negation = builder.ins().ineg(dividend);
-        builder.jump(done, &[negation]);
-        builder.switch_to(done);
-        builder.add_parameter(done, ty)
     }
 
     pub(super) fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> ir::Value {

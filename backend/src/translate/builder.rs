@@ -1,9 +1,10 @@
 //! A thin layer over Cranelift's cursor. MIR is in SSA already, so `cranelift-frontend` is not needed.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
-    self, AbiParam, BlockArg, ExtFuncData, ExternalName, InsertBuilder, InstBuilder, MemFlagsData, SourceLoc,
-    TrapCode, types,
+    self, AbiParam, BlockArg, ExtFuncData, ExternalName, InsertBuilder, InstBuilder, InstructionData,
+    MemFlagsData, SourceLoc, TrapCode, types,
 };
 use cranelift_codegen::isa::CallConv;
 use jueju_mir::ir::{Lane, Module, Signature, Type};
@@ -74,7 +75,7 @@ pub fn block_arguments(values: &[ir::Value]) -> SmallVec<[BlockArg; 8]> {
 pub struct Builder<'f> {
     cursor: FuncCursor<'f>,
     module: &'f Module,
-    callees: FxHashMap<Symbol, ir::FuncRef>,
+    callees: FxHashMap<(Symbol, bool), ir::FuncRef>,
 }
 
 impl<'f> Builder<'f> {
@@ -148,14 +149,41 @@ impl<'f> Builder<'f> {
         self.ins().brif(condition, then, &[], otherwise, &[]);
     }
 
+    /// The opposite of a condition. Of a comparison it is another, which a branch can be fused with.
+    pub fn not(&mut self, condition: ir::Value) -> ir::Value {
+        match self.comparison(condition) {
+            Some((relation, [left, right])) => self.ins().icmp(relation.complement(), left, right),
+            None => self.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+        }
+    }
+
+    /// The comparison of integers that a condition is, if it is one.
+    pub fn comparison(&self, condition: ir::Value) -> Option<(IntCC, [ir::Value; 2])> {
+        let graph = &self.cursor.func.dfg;
+        match graph.insts[graph.value_def(condition).inst()?] {
+            InstructionData::IntCompare { cond, args, .. } => Some((cond, args)),
+            _ => None,
+        }
+    }
+
     pub fn unreachable(&mut self) {
         self.ins().trap(TrapCode::unwrap_user(1));
     }
 
     pub fn callee(&mut self, symbol: Symbol) -> ir::FuncRef {
-        *self.callees.entry(symbol).or_insert_with(|| {
+        self.import(symbol, false)
+    }
+
+    fn import(&mut self, symbol: Symbol, widened: bool) -> ir::FuncRef {
+        *self.callees.entry((symbol, widened)).or_insert_with(|| {
             let function = &mut *self.cursor.func;
-            let signature = function.import_signature(signature_of(symbol, self.module));
+            let mut signature = signature_of(symbol, self.module);
+            for parameter in
+                signature.params.iter_mut().filter(|each| widened && each.value_type == types::I32)
+            {
+                parameter.value_type = types::I64;
+            }
+            let signature = function.import_signature(signature);
             let name = ExternalName::User(function.declare_imported_user_function(symbol.encode()));
             function.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
         })
@@ -164,6 +192,19 @@ impl<'f> Builder<'f> {
     pub fn call(&mut self, symbol: Symbol, arguments: &[ir::Value]) -> ir::Inst {
         let callee = self.callee(symbol);
         self.ins().call(callee, arguments)
+    }
+
+    /// A call on a cold path. An argument must be in a certain register, and the register allocator would bind
+    /// an index or a length to that register for its whole life, or split its life in the middle of a loop. So
+    /// each is widened, which makes a copy that nothing else uses; the callee ignores the upper half.
+    pub fn call_with_copies(&mut self, symbol: Symbol, arguments: &[ir::Value]) -> ir::Inst {
+        let copy = |&argument: &ir::Value| match self.cursor.func.dfg.value_type(argument) {
+            types::I32 => self.ins().sextend(types::I64, argument),
+            _ => argument,
+        };
+        let copies: Vec<ir::Value> = arguments.iter().map(copy).collect();
+        let callee = self.import(symbol, true);
+        self.ins().call(callee, &copies)
     }
 
     /// The value of any type that has these bits, in each lane if it is a vector.

@@ -143,7 +143,7 @@ impl Translator<'_> {
 
     /// Calls what never returns. Nothing in this frame is needed again.
     fn leave_by(&mut self, callee: Symbol, arguments: &[ir::Value]) {
-        let call = self.builder.call(callee, arguments);
+        let call = self.builder.call_with_copies(callee, arguments);
         self.mark(call, Masks::new());
         self.builder.unreachable();
     }

@@ -17,11 +17,7 @@ impl Translator<'_> {
     pub(super) fn terminator(&mut self, terminator: &Terminator) {
         match terminator {
             Terminator::Jump(edge) => self.jump(edge, Vec::new()),
-            Terminator::Branch { condition, then, otherwise } => {
-                let condition = self.value(*condition);
-                let (then, otherwise) = (self.destination(then), self.destination(otherwise));
-                self.builder.branch(condition, &then, &otherwise);
-            }
+            Terminator::Branch { condition, then, otherwise } => self.branch(*condition, then, otherwise),
             Terminator::Switch { value, cases, otherwise } => self.switch(*value, cases, otherwise),
             Terminator::Invoke { call, normal, unwind } => self.invoke(call, normal, unwind),
             Terminator::Return(values) => {
@@ -30,6 +26,22 @@ impl Translator<'_> {
             }
             Terminator::Throw { error, resumed } => self.throw(*error, *resumed),
             Terminator::Unreachable => self.builder.unreachable(),
+        }
+    }
+
+    /// Cranelift lays a branch's first way out before its second, and takes whatever lies between a loop's ends
+    /// for part of the loop. So the way that stays in the deeper loop goes first.
+    fn branch(&mut self, condition: Value, then: &Edge, otherwise: &Edge) {
+        let depth = |edge: &Edge| self.loops.map_or(0, |loops| loops.depth(edge.block));
+        let stays_deeper = depth(otherwise) > depth(then);
+        let condition = self.value(condition);
+        let is_reversed = stays_deeper && self.builder.comparison(condition).is_some();
+        let (then, otherwise) = (self.destination(then), self.destination(otherwise));
+        if is_reversed {
+            let opposite = self.builder.not(condition);
+            self.builder.branch(opposite, &otherwise, &then);
+        } else {
+            self.builder.branch(condition, &then, &otherwise);
         }
     }
 

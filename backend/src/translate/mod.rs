@@ -7,13 +7,14 @@ mod arithmetic;
 mod builder;
 mod calls;
 mod control;
+mod divide;
 mod helpers;
 mod locals;
 mod objects;
 
 use cranelift_codegen::ir::{self, SourceLoc, UserFuncName};
 use cranelift_entity::SecondaryMap;
-use jueju_mir::analysis::Cfg;
+use jueju_mir::analysis::{Cfg, Dominators, Loops};
 use jueju_mir::ir::{Block, Function, FunctionId, Instruction, Op, Origin, Type, Value};
 use rustc_hash::FxHashMap;
 
@@ -48,7 +49,10 @@ pub fn translate(unit: &Unit, symbol: Symbol, output: &mut ir::Function) -> Note
     match symbol {
         Symbol::Function(id) => {
             let function = &unit.module.functions[id];
-            Translator::new(unit, function, &Cfg::new(function), builder).run()
+            let cfg = Cfg::new(function);
+            let has_cycle = cfg.order().iter().any(|&block| cfg.starts_cycle(block));
+            let loops = has_cycle.then(|| Loops::new(&cfg, &Dominators::new(&cfg)));
+            Translator::new(unit, function, &cfg, loops.as_ref(), builder).run()
         }
         Symbol::Helper(helper) => {
             helpers::write(&mut builder, helper, unit.module.entry);
@@ -76,6 +80,7 @@ struct Translator<'a> {
     data: &'a Data,
     function: &'a Function,
     cfg: &'a Cfg,
+    loops: Option<&'a Loops>,
     builder: Builder<'a>,
     roots: Tracker<'a>,
     operands: SecondaryMap<Value, Operand>,
@@ -92,13 +97,20 @@ struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    fn new(unit: &'a Unit, function: &'a Function, cfg: &'a Cfg, mut builder: Builder<'a>) -> Translator<'a> {
+    fn new(
+        unit: &'a Unit,
+        function: &'a Function,
+        cfg: &'a Cfg,
+        loops: Option<&'a Loops>,
+        mut builder: Builder<'a>,
+    ) -> Translator<'a> {
         Translator {
             unit,
             data: &unit.data,
             function,
             cfg,
-            roots: Tracker::new(function, cfg, &mut builder),
+            loops,
+            roots: Tracker::new(function, cfg, loops, &mut builder),
             builder,
             operands: SecondaryMap::with_capacity(function.values.len()),
             targets: SecondaryMap::with_capacity(function.blocks.len()),

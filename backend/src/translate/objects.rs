@@ -7,7 +7,7 @@ use jueju_mir::ir::{ClassId, ClassSetId, Element, FieldId, GlobalId, Type, Value
 use super::Translator;
 use super::builder::clif_type;
 use crate::data::Membership;
-use crate::layout::{LENGTH_OFFSET, YOUNG_BIT};
+use crate::layout::{LENGTH_OFFSET, NURSERY};
 use crate::roots::Masks;
 use crate::symbol::{Helper, Runtime, Symbol};
 
@@ -66,8 +66,9 @@ impl Translator<'_> {
         }
         let object = self.value(object);
         let builder = &mut self.builder;
-        let only_in_value = builder.ins().band_not(stored, object);
-        let young_in_old = builder.ins().ushr_imm_u(only_in_value, i64::from(YOUNG_BIT));
+        // This is just below the nursery for an old object, and above it for a young one.
+        let ceiling = builder.ins().bor_imm_u(object, NURSERY as i64 - 1);
+        let young_in_old = builder.ins().icmp(IntCC::UnsignedGreaterThan, stored, ceiling);
         let (remember, done) = (builder.new_block(true), builder.next_block());
         builder.fork(young_in_old, remember, done);
         builder.switch_to(remember);

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::bitmap::{self, Cover};
 use crate::layout::{ARRAY_HEADER_SIZE, WORD};
 use crate::object::Object;
-use crate::region::{self, List, PAGE, Region, plan};
+use crate::region::{self, HUGE_PAGE, List, PAGE, Region, plan};
 
 const CACHE_LINE: usize = 64;
 
@@ -70,7 +70,8 @@ impl LargeSpace {
         }
         let start = self.gap_before(self.cursor).start;
         let allocation = Allocation { object: start + offset, end: start + size };
-        self.region.grow_to(allocation.end);
+        // A large array is worth a huge page from the start.
+        self.region.grow_to(allocation.end.max(plan::LARGE.start + HUGE_PAGE + 1));
         self.bitmap.grow_to(self.region.mapped().end);
         self.allocations.push(allocation);
         let moved = &mut self.allocations[self.cursor..];
