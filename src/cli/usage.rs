@@ -83,14 +83,38 @@ fn spell_out(mut arguments: Vec<OsString>, grammar: &clap::Command) -> Vec<OsStr
         None | Some("-h" | "--help" | "-V") => {}
         _ if arguments.iter().any(|word| word == "--version") => return vec!["version".into()],
         Some("help") => return arguments.into_iter().skip(1).chain(["--help".into()]).collect(),
-        Some(first) if grammar.find_subcommand(first).is_some() => {}
-        Some(_) => arguments.insert(0, "build".into()),
+        Some(_) => match subcommand_position(&arguments, grammar) {
+            Some(position) => arguments[..=position].rotate_right(1),
+            None => arguments.insert(0, "build".into()),
+        },
     }
     if arguments.iter().any(|word| word == "--run") && arguments[0] == "build" {
         arguments.retain(|word| word != "--run");
         arguments[0] = "run".into();
     }
     arguments.into_iter().chain(passed_on).collect()
+}
+
+/// The first word that is neither a flag nor a flag's value, if that word names a subcommand.
+fn subcommand_position(arguments: &[OsString], grammar: &clap::Command) -> Option<usize> {
+    let takes_value = |word: &str| {
+        let mut flags = grammar.get_subcommands().flat_map(clap::Command::get_arguments);
+        flags.any(|flag| {
+            let spellings = [
+                flag.get_short().map(|short| format!("-{short}")),
+                flag.get_long().map(|long| format!("--{long}")),
+            ];
+            flag.get_action().takes_values() && spellings.iter().flatten().any(|spelling| spelling == word)
+        })
+    };
+    let mut position = 0;
+    loop {
+        let word = arguments.get(position)?.to_string_lossy();
+        if !word.starts_with('-') {
+            return grammar.find_subcommand(&*word).map(|_| position);
+        }
+        position += if takes_value(&word) { 2 } else { 1 };
+    }
 }
 
 fn explain(error: &clap::Error) -> String {

@@ -67,3 +67,11 @@ fn completions_know_the_flags() {
         &["--message-format", "explain"],
     );
 }
+
+#[test]
+fn flags_may_come_before_the_command() {
+    let folder = Folder::with("甲.jue", "说(1)\n");
+    assert_eq!(folder.jueju(&["-nowarn", "--cpu", "baseline", "run", "甲.jue"]).run().success(), "1\n");
+    folder.jueju(&["-o", "test", "甲.jue"]).run().success();
+    assert_eq!(folder.names(), ["test", "甲.jue"]);
+}
