@@ -8,7 +8,7 @@ use std::process::Command;
 use crate::support::Folder;
 use crate::twin::Twin;
 
-const PROGRAMS_PER_CALL: usize = 250;
+const PROGRAMS_PER_CALL: usize = 500;
 const SEPARATOR: &str = "\u{1}\n";
 
 /// The 况物 in the prelude has its cases in each program, so each package gets its own.
@@ -46,7 +46,7 @@ fn run_batch(kotlinc: &OsStr, batch: &[&(u64, Twin)]) {
     folder.write("main.kt", format!("fun main() {{\n{calls}}}\n"));
     let mut compile = Command::new(kotlinc);
     compile
-        .args(["-J-Xmx4g", "-nowarn", "-include-runtime", "-d"])
+        .args(["-J-Xmx6g", "-J-XX:+UseSerialGC", "-nowarn", "-include-runtime", "-d"])
         .args([folder.path("all.jar"), folder.path("")]);
     run(&mut compile, &folder);
     let printed = run(

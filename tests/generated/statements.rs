@@ -11,7 +11,7 @@ const STORES: &[(&str, &str, Type, Type)] = &[
     ("#0[#2] = #1", "#0[#2] = #1", Type::Nodes, Type::MaybeNode),
     (
         "#0[#2]令置为「它+#1」",
-        "#0.let { a -> val i = #2; val old = a[i]; a[i] = old + #1 }",
+        "#0.let { array -> val i = #2; val old = array[i]; array[i] = old + #1 }",
         Type::Ints,
         Type::Int,
     ),

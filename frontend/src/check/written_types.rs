@@ -210,11 +210,22 @@ impl Program {
         if first.is_some_and(|first| !self.declared.bounded.insert(first)) {
             return;
         }
+        let is_class = |program: &Program, bound: Type| {
+            let plain = program.types.without_null(bound);
+            plain != program.builtins.any
+                && program.types.class_of(plain).is_some_and(|class| !program.is_interface(class))
+        };
         for (name, written) in &header.bounds {
             let bound = self.resolve_type(written, scope);
             match own(self, *name) {
                 Some(parameter) if self.bound_leads_to(bound, parameter) => {
                     self.report(message::cyclic_bound(*name))
+                }
+                Some(parameter)
+                    if is_class(self, bound)
+                        && self.type_parameters[parameter].bounds.iter().any(|&it| is_class(self, it)) =>
+                {
+                    self.report(message::second_class_bound(written.span, name.symbol))
                 }
                 Some(parameter) => self.type_parameters[parameter].bounds.push(bound),
                 None => self.report(message::bound_on_stranger(*name)),

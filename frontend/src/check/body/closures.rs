@@ -259,10 +259,13 @@ impl<'a> Checker<'_, 'a> {
             inputs.push(match (pattern, given) {
                 (Some(ast::Pattern::Name(name, Some(stated))), _) => {
                     let stated = self.written_type(stated);
-                    if let Some(given) = given {
-                        self.require(&Expr { ty: given, ..self.error(name.span) }, stated);
+                    match given.filter(|&given| !self.fits(given, stated)) {
+                        Some(given) => {
+                            self.require(&Expr { ty: given, ..self.error(name.span) }, stated);
+                            self.builtins.error
+                        }
+                        None => stated,
                     }
-                    stated
                 }
                 (_, Some(given)) => self.solver().fix_type(given),
                 _ if is_refused => self.builtins.error,

@@ -16,6 +16,9 @@ impl Program {
                     || ["连两文", "连文", "化为文"].contains(&function.name.as_str());
                 is_operation && self.in_library(function.span.file) && self.is_basic(expr.ty)
             }
+            ExprKind::Arithmetic(Arithmetic::Divide, _, divisor) => {
+                !matches!(divisor.kind, ExprKind::Constant(Constant::Integer(0)))
+            }
             ExprKind::Unreachable
             | ExprKind::Array(_)
             | ExprKind::Arithmetic(..)

@@ -219,6 +219,15 @@ impl<'a> Checker<'_, 'a> {
             (ExprKind::Constant(Constant::Null), _) => return Expr { span, ..self.is_null(right) },
             _ => {}
         }
+        let is_inline = |it: &&Expr| {
+            self.types
+                .class_of(self.types.without_null(uncast(it).ty))
+                .is_some_and(|it| self.classes[it].kind == ClassKind::Inline)
+        };
+        if let Some(ty) = [&left, &right].into_iter().find(is_inline).map(|it| it.ty).filter(|_| by_identity)
+        {
+            self.report(message::no_identity(span, &self.show(ty)));
+        }
         self.adapt_literal(&mut right, left.ty);
         self.adapt_literal(&mut left, right.ty);
         self.check_comparable(uncast(&left).ty, uncast(&right).ty, span);

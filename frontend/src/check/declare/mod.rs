@@ -283,7 +283,8 @@ impl Program {
 
     fn member_modality(&self, class: ClassId, header: &ast::Header, has_code: bool) -> Modality {
         let in_interface = self.classes[class].kind == ClassKind::Interface;
-        if header.has(Modifier::Abstract) || in_interface && !has_code && !header.has(Modifier::Expect) {
+        let is_inherited = !header.has(Modifier::Expect) && !header.has(Modifier::Private);
+        if header.has(Modifier::Abstract) || in_interface && !has_code && is_inherited {
             Modality::Abstract
         } else if header.has(Modifier::Final) || header.has(Modifier::Private) || self.classes[class].is_final
         {

@@ -3,6 +3,7 @@
 use super::list;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::symbol::Symbol;
 use crate::syntax::ast::Name;
 
 /// Why a declaration cannot stand where it does.
@@ -109,6 +110,17 @@ pub fn cyclic_bound(Name { symbol, span }: Name) -> Diagnostic {
         "E0405",
         span,
         text!("`{symbol}` 的界绕回了它自己", "the bound of `{symbol}` leads back to itself"),
+    )
+}
+
+pub fn second_class_bound(span: Span, parameter: Symbol) -> Diagnostic {
+    Diagnostic::new(
+        "E0405",
+        span,
+        text!(
+            "`{parameter}` 的界里只能有一个物，其余须是类",
+            "only one bound of `{parameter}` can be a class; the rest must be interfaces"
+        ),
     )
 }
 

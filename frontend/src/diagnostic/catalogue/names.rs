@@ -166,17 +166,18 @@ pub fn function_as_value(Name { symbol, span }: Name, takes_nothing: bool) -> Di
     }
 }
 
-pub fn not_callable(Name { symbol, span }: Name, empty_brackets: Option<Span>) -> Diagnostic {
+/// `as_read` is the edit that makes the call a plain read.
+pub fn not_callable(Name { symbol, span }: Name, as_read: Option<(Span, String)>) -> Diagnostic {
     let diagnostic = Diagnostic::new(
         "E0211",
         span,
         text!("`{symbol}` 不是事，不能调用", "`{symbol}` is not a function, so it cannot be called"),
     );
-    match empty_brackets {
-        Some(brackets) => diagnostic.fix(
+    match as_read {
+        Some((call, read)) => diagnostic.fix(
             text!("去掉括号；属性用 `的` 读取", "drop the brackets; a property is read with `的`"),
-            brackets,
-            "",
+            call,
+            read,
         ),
         None => diagnostic,
     }

@@ -255,6 +255,18 @@ pub fn incomparable(span: Span, left: &str, right: &str, are_numbers: bool) -> D
     }
 }
 
+pub fn no_identity(span: Span, ty: &str) -> Diagnostic {
+    Diagnostic::new(
+        "E0310",
+        span,
+        text!(
+            "`{ty}` 是内联物，没有 `即是` 可比的身份",
+            "`{ty}` is a 内联物, so it has no identity for `即是` to compare"
+        ),
+    )
+    .help(text!("用 `是` 比较它的值", "compare its value with `是`"))
+}
+
 pub fn missing_argument(span: Span, callee: Symbol, parameter: Symbol, signature: &str) -> Diagnostic {
     Diagnostic::new(
         "E0311",

@@ -253,10 +253,21 @@ impl<'a> Checker<'_, 'a> {
                 let takes_nothing = self.shape(function).parameters.is_empty();
                 message::function_as_value(site.name, takes_nothing)
             }
-            _ => message::not_callable(
-                site.name,
-                site.arguments.is_empty().then_some(Span { start: site.name.span.end, ..site.span }),
-            ),
+            _ => {
+                let Span { file, start, end } = site.name.span;
+                let follows_do = self.syntax.sources[file].text[..start as usize].ends_with('去')
+                    && site.receiver.is_some();
+                let from = if follows_do { start - "去".len() as u32 } else { end };
+                let read = if follows_do {
+                    format!("的{}", self.source_text(site.name.span))
+                } else {
+                    String::new()
+                };
+                message::not_callable(
+                    site.name,
+                    site.arguments.is_empty().then_some((Span { start: from, ..site.span }, read)),
+                )
+            }
         }
     }
 
