@@ -100,7 +100,7 @@ fn inline_in_waves(
     let mut profiles: Profiles =
         module.functions.keys().zip(parallel::map_functions(module, Profile::new)).collect();
     for wave in waves {
-        let improved = parallel::map(wave, |id| {
+        let improved = parallel::improve(wave, |id| {
             let mut function = module.functions[id].clone();
             stage(&mut function, &Context { module, survey, options, id }, &profiles);
             (id, Profile::new(id, &function), function)
@@ -120,7 +120,7 @@ fn improve_each(
     stage: fn(&mut Function, &Context),
 ) {
     let taken = ids.into_iter().map(|id| (id, module.functions[id].take_body())).collect();
-    let improved = parallel::map(taken, |(id, mut function)| {
+    let improved = parallel::improve(taken, |(id, mut function)| {
         stage(&mut function, &Context { module, survey, options, id });
         (id, function)
     });

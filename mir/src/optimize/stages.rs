@@ -8,6 +8,9 @@ use super::{
 };
 use crate::ir::{Function, Op};
 
+/// How many instructions unswitching may copy in one function.
+const UNSWITCHING_ALLOWANCE: usize = 320;
+
 /// How often passes that feed each other are repeated, at most.
 fn most_rounds(context: &Context) -> usize {
     match context.effort() {
@@ -112,7 +115,9 @@ pub fn finish(function: &mut Function, context: &Context) {
     }
     let has_cycle = loops::has_cycle(function);
     match context.effort() {
-        Effort::Full => tune(function, context, has_cycle),
+        Effort::Full if has_cycle || context.survey.heat[context.id].depth > 0 => {
+            tune(function, context, has_cycle)
+        }
         Effort::Modest
             if has_cycle && function.instructions().any(|it| matches!(it.op, Op::Guard { .. })) =>
         {
@@ -127,9 +132,15 @@ pub fn finish(function: &mut Function, context: &Context) {
 fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
     cold::mark_doomed(function);
     if has_cycle {
-        with_cleanup("rotate", function, context, loops::rotate);
         with_cleanup("counters", function, context, loops::tidy_counters);
+        with_cleanup("rotate", function, context, loops::rotate);
         with_cleanup("hoist", function, context, loops::hoist);
+        let mut allowance = UNSWITCHING_ALLOWANCE;
+        while with_cleanup("unswitch", function, context, |function, _| {
+            loops::unswitch(function, &mut allowance)
+        }) {
+            with_cleanup("hoist", function, context, loops::hoist);
+        }
         with_cleanup("idle", function, context, loops::remove_idle);
         with_cleanup("cache", function, context, loops::cache_locations);
         with_cleanup("unroll", function, context, loops::unroll_completely);

@@ -155,7 +155,7 @@ impl<'c> Inliner<'c> {
         let allowance = match context.effort() {
             Effort::Least => 0,
             Effort::Modest => 200 + profiles[context.id].cost / 2,
-            Effort::Full => 2000 + profiles[context.id].cost,
+            Effort::Full => 1200 + profiles[context.id].cost,
         };
         Inliner { context, profiles, allowance, round: 0, history: FxHashMap::default() }
     }

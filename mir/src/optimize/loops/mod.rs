@@ -8,7 +8,10 @@ mod idle;
 mod rotate;
 mod strip;
 mod unroll;
+mod unswitch;
 mod vector;
+
+use cranelift_entity::EntityRef;
 
 pub use cache::cache_locations;
 pub use counters::tidy_counters;
@@ -17,6 +20,7 @@ pub use idle::remove_idle;
 pub use rotate::rotate;
 pub use strip::add_fast_loops;
 pub use unroll::unroll_completely;
+pub use unswitch::unswitch;
 
 use super::blocks;
 use crate::analysis::{Cfg, Dominators, LoopId, Loops};
@@ -104,4 +108,24 @@ pub fn has_cycle(function: &Function) -> bool {
         data.terminator.for_each_edge(|edge| found |= edge.block <= block);
     }
     found
+}
+
+fn size_of(function: &Function, blocks: &[Block]) -> usize {
+    blocks.iter().map(|&block| function.blocks[block].instructions.len() + 1).sum()
+}
+
+/// Copies the sorted blocks of a loop, in order, with the edges to its header leading to `next` instead. Gives the
+/// copy of the header. The copies define the same values.
+fn copy_blocks(function: &mut Function, body: &[Block], next: Block) -> Block {
+    let first = function.blocks.len();
+    for &block in body {
+        let mut copy = function.blocks[block].clone();
+        copy.terminator.for_each_edge_mut(|edge| match body.binary_search(&edge.block) {
+            Ok(0) => edge.block = next,
+            Ok(position) => edge.block = Block::new(first + position),
+            Err(_) => {}
+        });
+        function.blocks.push(copy);
+    }
+    Block::new(first)
 }

@@ -1,9 +1,7 @@
 //! Writes out every turn of a short loop whose length is fixed.
 
-use cranelift_entity::EntityRef;
-
-use super::Nest;
 use super::counted::Counted;
+use super::{Nest, copy_blocks, size_of};
 use crate::ir::*;
 use crate::optimize::context::Context;
 use crate::optimize::definitions::{Definitions, homes};
@@ -21,7 +19,7 @@ pub fn unroll_completely(function: &mut Function, context: &Context) -> bool {
     for id in nest.innermost() {
         let Some(counted) = Counted::find(function, &nest, &definitions, &homes, id) else { continue };
         let body = &nest.loops.all[id].blocks;
-        let size: usize = body.iter().map(|&block| function.blocks[block].instructions.len() + 1).sum();
+        let size = size_of(function, body);
         let is_repeated = nest.loops.all[id].depth + context.survey.heat[context.id].depth > 1;
         let fits = |&turns: &usize| {
             (1..=MOST_TURNS).contains(&turns) && turns * size <= LARGEST_RESULT.min(allowance)
@@ -30,7 +28,7 @@ pub fn unroll_completely(function: &mut Function, context: &Context) -> bool {
         allowance -= turns * size;
         body.iter()
             .for_each(|&block| function.blocks[block].for_each_definition(|value| variables.push(value)));
-        let first = (0..turns).fold(counted.header, |next, _| copy_turn(function, body, next));
+        let first = (0..turns).fold(counted.header, |next, _| copy_blocks(function, body, next));
         blocks::redirect(function, counted.preheader, counted.header, first);
     }
     let changed = !variables.is_empty();
@@ -38,19 +36,4 @@ pub fn unroll_completely(function: &mut Function, context: &Context) -> bool {
         ssa::restore(function, variables);
     }
     changed
-}
-
-/// Copies the sorted blocks of a loop so that they go on to `next`, and gives the copy of the header.
-fn copy_turn(function: &mut Function, body: &[Block], next: Block) -> Block {
-    let first = function.blocks.len();
-    for &block in body {
-        let mut copy = function.blocks[block].clone();
-        copy.terminator.for_each_edge_mut(|edge| match body.binary_search(&edge.block) {
-            Ok(0) => edge.block = next,
-            Ok(position) => edge.block = Block::new(first + position),
-            Err(_) => {}
-        });
-        function.blocks.push(copy);
-    }
-    Block::new(first)
 }

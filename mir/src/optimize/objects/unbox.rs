@@ -65,7 +65,7 @@ fn make_plans(module: &Module, survey: &Survey) -> SecondaryMap<FunctionId, Opti
     let hot: Vec<_> = module.functions.keys().filter(|&id| survey.heat[id].effort == Effort::Full).collect();
     let mut offers = SecondaryMap::<FunctionId, Plan>::new();
     let mut votes = Vec::new();
-    for (id, offer, own_votes) in parallel::map(hot, |id| examine(module, survey, id)) {
+    for (id, offer, own_votes) in parallel::improve(hot, |id| examine(module, survey, id)) {
         offers[id] = offer;
         votes.extend(own_votes);
     }

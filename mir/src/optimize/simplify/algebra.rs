@@ -1,6 +1,6 @@
 //! Identities that make an operation simpler, or bring it to the one form by which it is numbered.
 
-use super::{Key, Simplifier};
+use super::Simplifier;
 use crate::ir::*;
 use crate::optimize::definitions::Definition;
 use crate::optimize::fold;
@@ -27,15 +27,15 @@ impl Simplifier<'_> {
         }
     }
 
-    fn just(&self, value: Value) -> Option<Rewrite> {
+    pub(super) fn just(&self, value: Value) -> Option<Rewrite> {
         Some(Rewrite::Value(self.leader(value)))
     }
 
-    fn exactly(&mut self, integer: i64, ty: Type) -> Option<Rewrite> {
+    pub(super) fn exactly(&mut self, integer: i64, ty: Type) -> Option<Rewrite> {
         Some(Rewrite::Value(self.integer(integer, ty)))
     }
 
-    fn instead(&self, mut op: Op) -> Option<Rewrite> {
+    pub(super) fn instead(&self, mut op: Op) -> Option<Rewrite> {
         op.for_each_operand_mut(|value| *value = self.leader(*value));
         Some(Rewrite::Op(op))
     }
@@ -47,7 +47,7 @@ impl Simplifier<'_> {
     }
 
     /// Constants go on the right, and otherwise the older value goes first.
-    fn are_out_of_order(&self, left: Value, right: Value) -> bool {
+    pub(super) fn are_out_of_order(&self, left: Value, right: Value) -> bool {
         let rank = |value| (self.fact(value).constant().is_some(), value);
         rank(left) > rank(right)
     }
@@ -124,62 +124,6 @@ impl Simplifier<'_> {
         }
     }
 
-    fn rewrite_comparison(&mut self, op: Comparison, left: Value, right: Value) -> Option<Rewrite> {
-        let ty = self.function.values[left];
-        let is_equality = matches!(op, Comparison::Equal | Comparison::NotEqual);
-        if is_equality && self.are_out_of_order(left, right) {
-            return self.instead(Op::Compare(op, right, left));
-        }
-        if ty.is_real() {
-            return None;
-        }
-        if left == right {
-            return self.exactly(fold::compare(op, Constant::Null, Constant::Null).into(), Type::Bool);
-        }
-        let (first, second) = if is_equality { (left, right) } else { (right, left) };
-        let opposite = Key::Computed(Definition::Compare(fold::opposite(op), first, second), Type::Bool);
-        if let Some(opposite) = self.look_up(&opposite).and_then(|value| self.definitions.integer(value)) {
-            return self.exactly(1 - opposite, Type::Bool);
-        }
-        self.rewrite_comparison_with_constant(op, left, right)
-    }
-
-    fn rewrite_comparison_with_constant(
-        &mut self,
-        op: Comparison,
-        left: Value,
-        right: Value,
-    ) -> Option<Rewrite> {
-        let (ty, constant) = (self.function.values[left], self.fact(right).constant()?);
-        let is_zero = constant == Constant::Integer(0);
-        let is_equality = matches!(op, Comparison::Equal | Comparison::NotEqual);
-        let is_one_bit = matches!(constant, Constant::Integer(integer) if integer.count_ones() == 1);
-        match self.definitions.of(left) {
-            _ if ty == Type::Bool && is_zero == (op == Comparison::NotEqual) => self.just(left),
-            _ if ty == Type::Bool => self.instead(Op::Unary(Unary::Not, left)),
-            _ if is_zero && op == Comparison::UnsignedLess => self.exactly(0, Type::Bool),
-            Definition::Select(condition, then, otherwise) => {
-                let (then, otherwise) = (self.fact(then).constant()?, self.fact(otherwise).constant()?);
-                let [then, otherwise] = [then, otherwise]
-                    .map(|arm| self.integer(fold::compare(op, arm, constant).into(), Type::Bool));
-                self.instead(Op::Select { condition, then, otherwise })
-            }
-            Definition::Binary(Binary::And, _, bit) if is_equality && bit == right && is_one_bit => {
-                let zero = self.integer(0, ty);
-                self.instead(Op::Compare(fold::opposite(op), left, zero))
-            }
-            // Whether a power of two divides a number does not depend on its sign.
-            Definition::Binary(Binary::Remainder, dividend, divisor) if is_zero && is_equality => {
-                let divisor =
-                    self.definitions.integer(divisor).filter(|&by| by > 0 && by.count_ones() == 1)?;
-                let mask = self.integer(divisor - 1, ty);
-                let low_bits = self.make(Op::Binary(Binary::And, self.leader(dividend), mask), ty);
-                self.instead(Op::Compare(op, low_bits, right))
-            }
-            _ => None,
-        }
-    }
-
     fn rewrite_conversion(&mut self, op: Conversion, value: Value, to: Type) -> Option<Rewrite> {
         let from = self.function.values[value];
         if from == to {
@@ -213,7 +157,34 @@ impl Simplifier<'_> {
             [_, Some(0), Some(1)] if ty == Type::Bool => self.instead(Op::Unary(Unary::Not, condition)),
             [_, _, Some(0)] if ty == Type::Bool => self.instead(Op::Binary(Binary::And, condition, then)),
             [_, Some(1), _] if ty == Type::Bool => self.instead(Op::Binary(Binary::Or, condition, otherwise)),
+            [_, Some(0), _] if ty == Type::Bool => {
+                let negation = self.make(Op::Unary(Unary::Not, condition), ty);
+                self.instead(Op::Binary(Binary::And, negation, otherwise))
+            }
+            _ if ty.is_integer() => self.rewrite_conditional_sum(condition, then, otherwise, ty),
             _ => None,
         }
+    }
+
+    /// Chooses what to add rather than whether to, so that a running total waits for one instruction, not two.
+    fn rewrite_conditional_sum(
+        &mut self,
+        condition: Value,
+        then: Value,
+        otherwise: Value,
+        ty: Type,
+    ) -> Option<Rewrite> {
+        let added_to = |sum, total| match self.definitions.of(sum) {
+            Definition::Binary(Binary::Add, left, right) if left == total => Some(self.leader(right)),
+            Definition::Binary(Binary::Add, left, right) if right == total => Some(self.leader(left)),
+            _ => None,
+        };
+        let (total, parts) = match (added_to(then, otherwise), added_to(otherwise, then)) {
+            (Some(added), _) => (otherwise, [Some(added), None]),
+            (_, added) => (then, [None, Some(added?)]),
+        };
+        let [then, otherwise] = parts.map(|part| part.unwrap_or_else(|| self.integer(0, ty)));
+        let added = self.make(Op::Select { condition, then, otherwise }, ty);
+        self.instead(Op::Binary(Binary::Add, total, added))
     }
 }

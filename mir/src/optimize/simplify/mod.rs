@@ -5,6 +5,7 @@
 //! below it, and is undone on the way back up.
 
 mod algebra;
+mod comparisons;
 mod control;
 mod memory;
 mod thread;

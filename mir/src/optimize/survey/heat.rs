@@ -10,8 +10,8 @@ use crate::ir::{Function, FunctionId, Module};
 
 /// The hottest functions get full effort until their sizes add up to this, plus a share of the program's size.
 /// A small program has it everywhere, and a large one still compiles at a steady rate.
-const FULL_EFFORT_SIZE: usize = 20_000;
-const FULL_EFFORT_SHARE: usize = 20;
+const FULL_EFFORT_SIZE: usize = 12_000;
+const FULL_EFFORT_SHARE: usize = 40;
 
 #[derive(Clone, Copy, Default)]
 pub struct Heat {

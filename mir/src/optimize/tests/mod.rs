@@ -26,6 +26,7 @@ fn run_pass(name: &str, module: &mut Module) {
         "objects" => stages::remove_objects,
         "startup" => return startup::run(module),
         "counters" => |function, context| _ = loops::tidy_counters(function, context),
+        "unswitch" => |function, _| _ = loops::unswitch(function, &mut 100),
         "idle" => |function, context| _ = loops::remove_idle(function, context),
         "sink" => |function, context| _ = objects::sink_allocations(function, context),
         "divide" => |function, context| _ = divide::run(function, context),
@@ -84,5 +85,5 @@ macro_rules! cases {
 
 cases! {
     blocks cache cold counters dead divide flow fold handler hoist idle inline iterator memory merge objects
-    parameters prune ranges rotate select sink speculate startup strip switch thread unbox unroll
+    parameters prune ranges rotate select sink speculate startup strip switch thread unbox unroll unswitch
 }
