@@ -59,8 +59,10 @@ pub fn write_all(file: impl AsFd, mut bytes: &[u8]) -> Result<()> {
 
 impl Buffer {
     fn write_out(&mut self) -> Result<()> {
-        let length = core::mem::take(&mut self.length);
-        write_all(standard_output(), &self.bytes[..length])
+        // The bytes stay until they are written, in case the stack overflows on the way.
+        let result = write_all(standard_output(), &self.bytes[..self.length]);
+        self.length = 0;
+        result
     }
 
     #[inline(never)]

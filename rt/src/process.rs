@@ -3,6 +3,10 @@
 use core::ffi::{CStr, c_char};
 use core::{ptr, slice};
 
+use rustix::fd::BorrowedFd;
+use rustix::fs::{Mode, OFlags, open};
+use rustix::io::fcntl_getfd;
+
 use crate::cell::Global;
 use crate::{heap, machine, output, signal, stack};
 
@@ -32,11 +36,22 @@ pub unsafe extern "C" fn start(count: i32, arguments: *const *const c_char) -> !
         ENVIRONMENT.set(slice::from_raw_parts(environment, variables));
         rustix::param::init(environment.cast_mut().cast());
     }
+    occupy_closed_streams();
     signal::install();
     output::initialize();
     heap::initialize();
     // SAFETY: the stack is new and nothing else uses it.
     unsafe { machine::run_on_stack(stack::create(), main) }
+}
+
+/// If a standard stream is closed, the next file to be opened would take its number and receive what is printed.
+/// What stands in for it reads as empty and cannot be written.
+fn occupy_closed_streams() {
+    // SAFETY: the descriptors are only asked whether they are open.
+    let streams = [0, 1, 2].map(|number| unsafe { BorrowedFd::borrow_raw(number) });
+    for _ in streams.into_iter().filter(|stream| fcntl_getfd(stream).is_err()) {
+        core::mem::forget(open(c"/dev/null", OFlags::RDONLY, Mode::empty()));
+    }
 }
 
 fn string(pointer: *const c_char) -> &'static CStr {

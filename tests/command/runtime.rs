@@ -278,6 +278,57 @@ fn the_two_streams_keep_their_order() {
 }
 
 #[test]
+fn a_closed_output_is_reported_and_no_file_takes_its_place() {
+    let program = Program::native("说(1)\n告警(2)\n写文件(\"记录\"、\"3\")\n");
+    assert_holds(&program.in_shell("./program >&-").run().failure(1), &["读写错误"]);
+    assert_eq!(program.in_shell("./program 2>&- <&-").run().success(), "1\n");
+    assert_eq!(program.0.read("记录"), "3");
+}
+
+/// The program is killed without a chance to flush, so only what it has already written is seen.
+const KILLED: &str = "\
+【动态链接(\"libc.so.6\"、\"alarm\")】待例的事 定闹钟(秒：数)：数
+事 入口() 为
+  定闹钟(1)
+  说(\"整行\")
+  说点(\"半行\")
+  重复若纳秒()大0L，说点(\"\")。
+";
+
+#[test]
+fn only_a_terminal_is_written_line_by_line() {
+    let program = Program::native(KILLED);
+    assert_eq!(program.in_shell("./program | cat").run().success(), "");
+    let screen = program.in_shell("script -qc ./program /dev/null | cat").run().success();
+    assert!(screen.contains("整行") && !screen.contains("半行"), "{screen}");
+}
+
+const CALLS_TO_C: &str = "\
+【动态链接(\"libc.so.6\"、\"puts\")】待例的事 写一行(内容：文)：数
+【动态链接(\"libc.so.6\"、\"malloc\")】待例的事 申请(字节数：长数)：长数
+【动态链接(\"libc.so.6\"、\"memset\")】待例的事 涂满(各项：组<短数>、所涂：数、字节数：长数)：长数
+【动态链接(\"libm.so.6\"、\"log\")】待例的事 取自然对数(甲：实数)：实数
+【动态链接(\"libjueju-absent.so\"、\"f\")】待例的事 缺失()
+事 入口() 为
+  说(\"甲\")
+  写一行(\"乙\")
+  量 各项 = 组(3)「它去化短数()」
+  涂满(各项、1、4L)
+  说(\"${申请(100L)不是0L} $各项 ${取自然对数(0.0)}\")
+  缺失()
+";
+
+/// `malloc`, `errno` and stdio all need a libc that has been started.
+#[test]
+fn c_is_called_in_order_and_a_missing_library_is_named() {
+    for program in Program::on_each_target(CALLS_TO_C) {
+        let outcome = program.call().env("JUEJU_GC", "stress").run();
+        outcome.assert_output("甲\n乙\n真 [257、257、2] -Infinity\n");
+        assert_holds(&outcome.failure(1), &["动态链接失败", "libjueju-absent.so", "入口 (例.jue:12)"]);
+    }
+}
+
+#[test]
 fn hello_world_is_small() {
     for program in Program::on_each_target("说(\"你好，世界\")\n") {
         let size = program.0.path("program").metadata().unwrap().len();

@@ -48,15 +48,8 @@ impl Shapes {
     /// With `hashes`, every object has room for an identity hash.
     pub fn new(tables: &Tables, built: &EntitySet<ClassId>, hashes: bool) -> Shapes {
         let mut offsets = SecondaryMap::new();
-        let mut classes: PrimaryMap<ClassId, Shape> = PrimaryMap::new();
-        for class in tables.classes.values() {
-            let is_text = classes.len() < TEXT_CLASSES;
-            let mut shape = shape_of(class, tables, hashes && !is_text, &mut offsets);
-            if is_text {
-                shape.hash_offset = ARRAY_HEADER_SIZE;
-            }
-            classes.push(shape);
-        }
+        let mut classes: PrimaryMap<ClassId, Shape> =
+            tables.classes.values().map(|class| shape_of(class, tables, hashes, &mut offsets)).collect();
         let mut numbered = preorder(tables);
         numbered.retain(|&class| built.contains(class));
         // Dead code may still name a class that has no objects. It gets a number that no header holds.

@@ -111,3 +111,12 @@ pub unsafe fn system_call(number: u32, arguments: [usize; 4]) {
 extern "C" fn getauxval(_kind: usize) -> usize {
     0
 }
+
+/// Debian builds the C parts of Rust's library with stack protection, which expects these two of libc.
+#[unsafe(no_mangle)]
+static __stack_chk_guard: usize = 0x00ff_0a0d_6a75_6500;
+
+#[unsafe(no_mangle)]
+extern "C" fn __stack_chk_fail() -> ! {
+    panic!()
+}

@@ -47,14 +47,26 @@ impl History {
 
     fn record(&mut self, error: Object, catcher: &Activation, trace: &Trace) {
         let (frame_pointer, handler) = (catcher.frame_pointer, catcher.site.handler);
-        let is_over = |caught: &Caught| {
-            caught.frame_pointer < frame_pointer
-                || (caught.frame_pointer == frame_pointer && caught.handler == handler)
-        };
-        let index =
-            self.caught[..self.length].iter().position(is_over).unwrap_or(self.length).min(CAPACITY - 1);
-        self.caught[index] = Caught { error: error.address(), frame_pointer, handler, trace: *trace };
-        self.length = index + 1;
+        for index in (0..self.length).rev() {
+            let caught = &self.caught[index];
+            let is_reached_again = caught.frame_pointer == frame_pointer && caught.handler == handler;
+            if caught.frame_pointer < frame_pointer || is_reached_again || caught.error == error.address() {
+                self.remove(index);
+            }
+        }
+        if self.length == CAPACITY {
+            // The outermost and the latest are the likeliest to be passed on.
+            self.remove(CAPACITY / 2);
+        }
+        self.caught[self.length] = Caught { error: error.address(), frame_pointer, handler, trace: *trace };
+        self.length += 1;
+    }
+
+    fn remove(&mut self, index: usize) {
+        if index + 1 < self.length {
+            self.caught.copy_within(index + 1..self.length, index);
+        }
+        self.length -= 1;
     }
 }
 
