@@ -263,7 +263,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Refuses to compare values that can never be equal, where one of them has no 试等 of its own making.
-    fn check_comparable(&mut self, left: Type, right: Type, span: Span) {
+    pub(super) fn check_comparable(&mut self, left: Type, right: Type, span: Span) {
         let is_strict = |ty: Type| {
             let ty = self.types.without_null(ty);
             let kind = self.types.class_of(ty).map(|class| self.classes[class].kind);

@@ -205,7 +205,7 @@ impl<'a> Checker<'_, 'a> {
             .filter(|&index| self.types.class_of(operands[index].ty) == Some(self.builtins.array));
         let spreading = |array: usize| {
             let argument =
-                |(index, it): (usize, &Expr)| Argument::checked(it.clone()).as_all_items(index == array);
+                |(index, it): (usize, &Expr)| Argument::checked(it.clone()).giving_all_items(index == array);
             Site {
                 arguments: operands.iter().enumerate().map(argument).collect(),
                 ..site(receiver, name, given, purpose)

@@ -5,7 +5,6 @@ use super::applicability::{Applied, is_whole_array};
 use super::{Operand, Purpose, Site};
 use crate::check::body::Checker;
 use crate::check::body::build::{glue, named};
-use crate::check::body::flow::Outcome;
 use crate::check::prelude::*;
 
 /// What a call of a constructor is for.
@@ -27,9 +26,9 @@ impl Making {
 }
 
 /// A checked argument, in the order written.
-struct Given {
-    position: usize,
-    value: Expr,
+pub struct Given {
+    pub position: usize,
+    pub value: Expr,
     is_whole_array: bool,
 }
 
@@ -47,7 +46,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let given = self.check_arguments(function, &applied, &mut site);
         let type_arguments = applied.instance.function_arguments();
-        if let Some(assertion) = self.library_contract(function, &given, span) {
+        if let Some(assertion) = self.library_contract(function, &leading, &given, span) {
             return assertion;
         }
         let mut before = Vec::new();
@@ -170,53 +169,6 @@ impl<'a> Checker<'_, 'a> {
             given[index].value = self.function_argument(syntax, wanted, label, is_inlined);
         }
         given
-    }
-
-    /// What the library promises of `需要`, `检查` and `断言`: past them, their condition holds. An assertion of a
-    /// comparison also becomes one that shows both values when it fails.
-    fn library_contract(&mut self, function: FunctionId, given: &[Given], span: Span) -> Option<Expr> {
-        let Function { name, span: declared, .. } = self.functions[function];
-        if !["需要", "检查", "断言"].contains(&name.as_str()) || !self.in_library(declared.file) {
-            return None;
-        }
-        let condition = &given.iter().find(|given| given.position == 0)?.value;
-        self.assume(condition, Outcome::True);
-        if name != "断言" || given.len() > 1 {
-            return None;
-        }
-        let mut condition = condition.clone();
-        let mut test = &mut condition;
-        while let ExprKind::Not(_) = test.kind {
-            let ExprKind::Not(inner) = &mut test.kind else { return None };
-            test = inner;
-        }
-        let (left, right) = match &mut test.kind {
-            ExprKind::Compare(_, order, zero) if order.span == zero.span => match &mut order.kind {
-                ExprKind::Call(call) => call.arguments.get_disjoint_mut([0, 1]).ok()?.into(),
-                _ => return None,
-            },
-            ExprKind::Compare(_, left, right)
-            | ExprKind::Equal(left, right)
-            | ExprKind::Identical(left, right) => (&mut **left, &mut **right),
-            _ => return None,
-        };
-        let mut before = Vec::new();
-        let compared = [("左边是 ", left), ("，右边是 ", right)].map(|(caption, side)| {
-            side.ty = self.solver().fix_type(side.ty);
-            *side = self.saved(side.clone(), &mut before);
-            (caption, side.clone())
-        });
-        let describe = self.build_closure(&[], self.builtins.text, false, span, |checker, _| {
-            let mut pieces = Vec::new();
-            for (caption, side) in compared {
-                let caption = checker.text(caption, span);
-                checker.append_piece(&mut pieces, caption);
-                checker.append_piece(&mut pieces, side);
-            }
-            checker.concatenate(pieces, span)
-        });
-        let assertion = self.call_hook("断言比较", &[], vec![condition, describe], span);
-        Some(self.after(before, assertion))
     }
 
     /// Arguments are evaluated as written. Where that is not the order of the parameters, or a default needs

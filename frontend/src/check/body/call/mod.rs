@@ -7,6 +7,7 @@
 mod applicability;
 mod assemble;
 mod candidates;
+mod contracts;
 mod explain;
 mod invoke;
 
@@ -86,7 +87,7 @@ impl<'a> Argument<'a> {
         Argument { is_last: true, ..self }
     }
 
-    pub fn as_all_items(self, is_spread: bool) -> Self {
+    pub fn giving_all_items(self, is_spread: bool) -> Self {
         Argument { is_spread, is_all_items: is_spread, ..self }
     }
 
