@@ -56,7 +56,7 @@ impl Program {
 
     /// The only function of that name in `绝句.内建`, or the member `值.试等`, `值.散列` or `值.化文`.
     pub fn library_function(&mut self, name: &str) -> FunctionId {
-        let mut items = self.library_items("绝句.内建", name);
+        let mut items = self.library_items(PRIVATE_PACKAGE, name);
         if items.is_empty() {
             items = self.members_of_type(self.builtins.any, Symbol::new(name));
         }

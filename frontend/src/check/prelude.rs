@@ -12,4 +12,5 @@ pub(super) use crate::program::tree::{Call, Cast, Comparison, Expr, ExprKind};
 pub(super) use crate::program::*;
 pub(super) use crate::source::{FileId, Span};
 pub(super) use crate::symbol::Symbol;
+pub(super) use crate::syntax::PRIVATE_PACKAGE;
 pub(super) use crate::syntax::ast::{self, Modifier, Mutability, Name};

@@ -106,7 +106,7 @@ impl Program {
 
     pub(super) fn subpackage(&self, package: PackageId, name: Symbol, from: FileId) -> Option<PackageId> {
         let child = *self.declared.packages[package].children.get(&name)?;
-        (self.in_library(from) || self.declared.packages[child].name != "绝句.内建").then_some(child)
+        (self.in_library(from) || self.declared.packages[child].name != PRIVATE_PACKAGE).then_some(child)
     }
 
     pub(super) fn can_see(&self, scope: &Scope, item: Item) -> bool {
@@ -171,7 +171,7 @@ impl Program {
             return;
         }
         let offers = |package: &Package| {
-            package.name != "绝句.内建"
+            package.name != PRIVATE_PACKAGE
                 && items_named(&package.names, name.symbol).iter().any(|&item| self.can_see(scope, item))
         };
         let own = self.file_info(scope.file).package;

@@ -8,7 +8,7 @@ use crate::symbol::Symbol;
 
 macro_rules! entities {
     ($($name:ident $prefix:literal;)*) => {$(
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub struct $name(u32);
         entity_impl!($name, $prefix);
     )*};

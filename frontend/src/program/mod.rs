@@ -41,7 +41,7 @@ pub struct Program {
 }
 
 /// The library's types that the compiler knows by name.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Builtins {
     pub byte: Type,
     pub short: Type,
@@ -69,47 +69,11 @@ impl Program {
     pub(crate) fn new(syntax: Syntax, diagnostics: Vec<Diagnostic>, options: Options) -> Program {
         let types = Types::default();
         let error = types.intern(TypeKind::Error);
-        let [
-            byte,
-            short,
-            int,
-            long,
-            float,
-            double,
-            char,
-            bool,
-            text,
-            unit,
-            nothing,
-            any,
-            anything,
-            null,
-            throwable,
-        ] = [error; 15];
-        let array = ClassId::from_u32(0);
         Program {
             syntax,
             diagnostics,
             types,
-            builtins: Builtins {
-                byte,
-                short,
-                int,
-                long,
-                float,
-                double,
-                char,
-                bool,
-                text,
-                unit,
-                nothing,
-                any,
-                anything,
-                null,
-                throwable,
-                error,
-                array,
-            },
+            builtins: Builtins { error, ..Builtins::default() },
             classes: PrimaryMap::new(),
             functions: PrimaryMap::new(),
             fields: PrimaryMap::new(),

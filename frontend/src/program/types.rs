@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{ClassId, TypeParameterId, Variance};
 
 /// Two types are the same exactly when their indices are.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Type(u32);
 entity_impl!(Type, "type");
 

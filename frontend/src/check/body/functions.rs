@@ -29,64 +29,81 @@ impl Program {
     }
 
     fn make_body(&mut self, function: FunctionId) -> Option<Body> {
-        let FunctionInfo { source, modality, scope, .. } = self.declared.functions[function].clone();
+        let FunctionInfo { source, modality, .. } = self.declared.functions[function].clone();
         if modality == Modality::Abstract || self.functions[function].foreign.is_some() {
             return None;
         }
-        let written = match &source {
-            Source::Declared(syntax) => {
-                syntax.body.as_ref().map(|body| self.syntax.body(body, &mut self.diagnostics))
-            }
-            _ => None,
-        };
-        let property = match source {
-            Source::Getter(property) | Source::Setter(property) => {
-                self.declared.properties[property].syntax()
-            }
-            _ => None,
-        };
-        let class = match source {
-            Source::StaticInitializer(class) => Some(class),
-            Source::Default(of, _) => self.functions[of].owner,
-            _ => self.functions[function].owner,
-        };
-        let class = class.and_then(|class| self.declared.classes[class].syntax.clone());
-        let outer_class =
-            self.functions[function].owner.and_then(|it| self.declared.classes[it].access.class);
-        let outer_class = outer_class.and_then(|outer| self.declared.classes[outer].syntax.clone());
-        let defaulted = match source {
-            Source::Default(of, _) => Some(self.declared.functions[of].source.clone()),
-            _ => None,
-        };
-        let file = self.file_info(scope.file).syntax.clone();
-        let actual = self.actual_of(function);
-
-        let mut checker = Checker::new(self, function, scope);
-        let mut value = match (&source, &class) {
-            _ if let Some(actual) = actual => checker.forward(actual, None),
-            (Source::Declared(syntax), _) => checker.declared_function(syntax, written.as_ref()?),
-            (&Source::Getter(id), _) => checker.getter(id, property.as_deref()),
-            (&Source::Setter(id), _) => checker.setter(id, property.as_deref()),
-            (Source::Initializer, Some(class)) => checker.class_initializer(class, outer_class.as_deref()),
-            (Source::Constructor(syntax), _) => checker.secondary_constructor(syntax),
-            (&Source::Default(_, index), _) => {
-                checker.default_argument(defaulted.as_ref()?, class.as_deref(), index)
-            }
-            (&Source::Derived(derived), _) => checker.derived(derived),
-            (&Source::Forward(field, member), _) => checker.forward(member, Some(field)),
-            (Source::FileInitializer, _) => checker.file_initializer(&file),
-            (&Source::StaticInitializer(id), Some(class)) => checker.static_initializer(id, class),
-            _ => return None,
-        };
-        checker.finish(&mut value);
-        let parameters = checker.parameters;
-        if let Source::Declared(syntax) = &source
-            && let Some(modifier) = syntax.header.find(Modifier::TailRecursive)
-            && self.restart_tail_calls(&mut value, function, true) == 0
-        {
-            self.report(message::no_tail_calls(modifier));
+        if let Some(actual) = self.actual_of(function) {
+            return Some(self.check_code(function, |checker| checker.forward(actual, None)));
         }
-        Some(Body { parameters, value })
+        Some(match source {
+            Source::Declared(syntax) => self.declared_body(function, &syntax)?,
+            Source::Getter(property) => {
+                let syntax = self.declared.properties[property].syntax();
+                self.check_code(function, |checker| checker.getter(property, syntax.as_deref()))
+            }
+            Source::Setter(property) => {
+                let syntax = self.declared.properties[property].syntax();
+                self.check_code(function, |checker| checker.setter(property, syntax.as_deref()))
+            }
+            Source::Initializer => {
+                let class = self.owner(function);
+                let syntax = self.class_syntax(class)?;
+                let outer = self.declared.classes[class].access.class.and_then(|it| self.class_syntax(it));
+                self.check_code(function, |checker| checker.class_initializer(&syntax, outer.as_deref()))
+            }
+            Source::Constructor(syntax) => {
+                self.check_code(function, |checker| checker.secondary_constructor(&syntax))
+            }
+            Source::Default(of, index) => {
+                let source = self.declared.functions[of].source.clone();
+                let class = self.functions[of].owner.and_then(|class| self.class_syntax(class));
+                self.check_code(function, |checker| {
+                    checker.default_argument(&source, class.as_deref(), index)
+                })
+            }
+            Source::Derived(derived) => self.check_code(function, |checker| checker.derived(derived)),
+            Source::Forward(field, member) => {
+                self.check_code(function, |checker| checker.forward(member, Some(field)))
+            }
+            Source::FileInitializer => {
+                let file = self.file_info(self.functions[function].span.file).syntax.clone();
+                self.check_code(function, |checker| checker.file_initializer(&file))
+            }
+            Source::StaticInitializer(class) => {
+                let syntax = self.class_syntax(class)?;
+                self.check_code(function, |checker| checker.static_initializer(class, &syntax))
+            }
+            Source::Built => return None,
+        })
+    }
+
+    fn class_syntax(&self, class: ClassId) -> Option<Rc<ast::Class>> {
+        self.declared.classes[class].syntax.clone()
+    }
+
+    /// Runs `check` with a new checker for the function, and finishes the types of what it gives.
+    fn check_code<'a>(
+        &mut self,
+        function: FunctionId,
+        check: impl FnOnce(&mut Checker<'_, 'a>) -> Expr,
+    ) -> Body {
+        let scope = self.declared.functions[function].scope.clone();
+        let mut checker = Checker::new(self, function, scope);
+        let mut value = check(&mut checker);
+        checker.finish(&mut value);
+        Body { parameters: checker.parameters, value }
+    }
+
+    fn declared_body(&mut self, function: FunctionId, syntax: &ast::Function) -> Option<Body> {
+        let written = self.syntax.body(syntax.body.as_ref()?, &mut self.diagnostics);
+        let mut body = self.check_code(function, |checker| checker.declared_function(syntax, &written));
+        if let Some(modifier) = syntax.header.find(Modifier::TailRecursive)
+            && self.restart_tail_calls(&mut body.value, function, true) == 0
+        {
+            self.declared.advice.push(message::no_tail_calls(modifier));
+        }
+        Some(body)
     }
 }
 

@@ -16,7 +16,7 @@ impl<'a> Checker<'_, 'a> {
         stated: Option<Type>,
     ) -> Expr {
         let (sequence, cursor) =
-            (self.library_class("绝句.集合", "序列"), self.library_class("绝句.内建", "生成器"));
+            (self.library_class("绝句.集合", "序列"), self.library_class(PRIVATE_PACKAGE, "生成器"));
         let span = glue(syntax.name.span);
         let item = match (stated, &syntax.result) {
             (Some(ty), _)
@@ -122,7 +122,7 @@ impl<'a> Checker<'_, 'a> {
             });
         };
         let value = self.typed(value, item);
-        let cursor = self.library_class("绝句.内建", "生成器");
+        let cursor = self.library_class(PRIVATE_PACKAGE, "生成器");
         let current =
             self.classes[cursor].fields.iter().copied().find(|&field| self.fields[field].name == "当前");
         let (object, current) =

@@ -177,7 +177,7 @@ impl<'a> Checker<'_, 'a> {
             }
             (_, _, Some(ty)) if is_late => {
                 self.program.check_late(syntax, ty);
-                let holder = self.types.class(self.library_class("绝句.内建", "晚成格"), &[ty]);
+                let holder = self.types.class(self.library_class(PRIVATE_PACKAGE, "晚成格"), &[ty]);
                 let holder = self.construct(
                     holder,
                     vec![self.text(syntax.name.symbol.as_str(), syntax.span)],

@@ -104,7 +104,7 @@ impl Checker<'_, '_> {
             Place::Variable(location) => checker.read(location, name, span),
             Place::Index(call) => Expr::new(ExprKind::Call(Box::new(call)), ty, span),
         });
-        let class = self.types.class(self.library_class("绝句.内建", "存取位"), &[ty]);
+        let class = self.types.class(self.library_class(PRIVATE_PACKAGE, "存取位"), &[ty]);
         self.after(before, self.construct(class, vec![reader, writer], None, glue(span)))
     }
 }

@@ -9,6 +9,7 @@
 //! | 05 | control flow |
 //! | 06 | classes |
 
+mod calls;
 mod classes;
 mod declarations;
 mod flow;
@@ -18,7 +19,7 @@ pub mod types;
 
 use std::fmt::Display;
 
-pub use self::{classes::*, declarations::*, flow::*, names::*, types::*};
+pub use self::{calls::*, classes::*, declarations::*, flow::*, names::*, types::*};
 use crate::symbol::Symbol;
 use crate::syntax::keywords;
 

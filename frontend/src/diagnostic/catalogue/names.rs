@@ -210,7 +210,7 @@ pub fn notation_not_bound(Name { symbol, span }: Name, ty: &str) -> Diagnostic {
     )
     .help(match ty.split('<').next() {
         Some(class @ ("行" | "集")) if symbol == "「加入」" => {
-            super::types::read_only_collection(class)
+            super::calls::read_only_collection(class)
         }
         _ => text!(
             "要让它适用，在 `扩物 {ty}` 里写一个 `记法{symbol}的` 成员",
