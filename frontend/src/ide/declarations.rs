@@ -35,6 +35,8 @@ pub struct Declared {
     /// Whether it states no type, although it has one.
     pub is_inferred: bool,
     pub is_private: bool,
+    /// Whether it is 待例 or 实际.
+    pub has_counterpart: bool,
     /// The index of the class or extension that it is a member of.
     pub owner: Option<usize>,
 }
@@ -78,6 +80,7 @@ impl List {
             documentation: header.documentation,
             is_inferred: false,
             is_private: header.has(Modifier::Private) || header.has(Modifier::Internal),
+            has_counterpart: header.has(Modifier::Expect) || header.has(Modifier::Actual),
             owner,
         });
         self.0.len() - 1

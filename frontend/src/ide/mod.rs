@@ -4,8 +4,11 @@ mod completion;
 mod declarations;
 mod highlight;
 mod index;
+mod links;
 mod navigation;
 mod rename;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
@@ -39,12 +42,10 @@ impl Analysis {
         let by_name =
             declarations.iter().enumerate().map(|(index, declared)| (declared.name_span, index)).collect();
         let options = Options { platform: platform.to_owned(), entry: Entry::Main };
-        let mut program = crate::check(syntax, diagnostics, options);
-        // Of the uses of one name, the first that has a type is kept.
-        program.index.uses.retain(|used| used.span.start < used.span.end);
-        program.index.uses.sort_by_key(|used| (used.span, used.ty.is_none()));
-        program.index.uses.dedup_by_key(|used| used.span);
-        Analysis { program, platform: platform.to_owned(), declarations, by_name }
+        let program = crate::check(syntax, diagnostics, options);
+        let mut analysis = Analysis { program, platform: platform.to_owned(), declarations, by_name };
+        analysis.complete_index();
+        analysis
     }
 
     pub fn sources(&self) -> &Sources {

@@ -279,7 +279,7 @@ impl Parser<'_> {
             };
             let mut equals = parser.eat_equals();
             if let Some(wrong) = equals.is_none().then(|| parser.eat_prefix("初")).flatten() {
-                parser.report(message::wrong_initializer_word(wrong, "="));
+                parser.report(message::wrong_initializer_word(wrong, parser.with_spaces(wrong), "="));
                 equals = Some(wrong);
             }
             let default = equals.map(|_| parser.expression()).transpose()?;

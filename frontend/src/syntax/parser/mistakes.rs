@@ -35,6 +35,14 @@ impl Parser<'_> {
         Reported
     }
 
+    /// A word and the spaces beside it, for a fix that sets them anew.
+    pub(super) fn with_spaces(&self, word: Span) -> Span {
+        let before = self.text[..word.start as usize].trim_end_matches(' ');
+        let after = self.text[word.end as usize..].trim_start_matches(' ');
+        let start = if before.ends_with('\n') { word.start } else { before.len() as u32 };
+        self.span(start, (self.text.len() - after.len()) as u32)
+    }
+
     fn has_error_on_line(&self, span: Span) -> bool {
         self.lines_with_errors.contains(&self.source.line(span.start))
     }

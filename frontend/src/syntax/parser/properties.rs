@@ -79,7 +79,11 @@ impl Parser<'_> {
             },
         };
         if !is_right {
-            self.fail(message::wrong_initializer_word(word, if is_mutable { "初" } else { "=" }));
+            self.fail(message::wrong_initializer_word(
+                word,
+                self.with_spaces(word),
+                if is_mutable { "初" } else { "=" },
+            ));
         }
         self.value().map(Some)
     }

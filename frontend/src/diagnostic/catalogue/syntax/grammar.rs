@@ -190,7 +190,8 @@ pub fn missing_loop_condition(span: Span, body: Span) -> Diagnostic {
     .help(text!("不停的循环写成 `重复若真，…`", "an endless loop is written `重复若真，…`"))
 }
 
-pub fn wrong_initializer_word(span: Span, right: &str) -> Diagnostic {
+/// `with_spaces` is the word together with the spaces around it.
+pub fn wrong_initializer_word(span: Span, with_spaces: Span, right: &str) -> Diagnostic {
     let message = match right {
         "初" => text!("变参的初值用 `初` 引出，不是 `=`", "the first value of a 变参 follows `初`, not `=`"),
         _ => text!(
@@ -198,7 +199,7 @@ pub fn wrong_initializer_word(span: Span, right: &str) -> Diagnostic {
             "this value follows `=`; `初` is only for declaring a 变参"
         ),
     };
-    Diagnostic::new("E0117", span, message).rewrite(span, if right == "初" { " 初" } else { right })
+    Diagnostic::new("E0117", span, message).rewrite(with_spaces, if right == "初" { " 初" } else { " = " })
 }
 
 pub fn bare_return_in_inline_closure(span: Span, label: Option<Symbol>) -> Diagnostic {
