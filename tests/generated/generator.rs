@@ -47,8 +47,8 @@ pub struct Generator {
     name_count: usize,
 }
 
-/// The Kotlin twin lacks the prelude, which is compiled once for many programs.
-pub fn program(seed: u64) -> Twin {
+/// Blocks nest `depth` deep, which is at least 1. The Kotlin twin lacks the prelude, which is compiled once for many programs.
+pub fn program(seed: u64, depth: u32) -> Twin {
     let mut random = fastrand::Rng::with_seed(seed);
     let favourites = (0..4)
         .map(|_| TYPES[random.usize(..TYPES.len())].ty)
@@ -58,7 +58,7 @@ pub fn program(seed: u64) -> Twin {
     let (variables, functions, exits) = Default::default();
     let mut generator =
         Generator { random, code, indentation: 0, variables, functions, exits, favourites, name_count: 0 };
-    generator.whole_program();
+    generator.whole_program(depth);
     generator.code
 }
 
@@ -112,7 +112,7 @@ impl Generator {
         self.line("", "}", &[]);
     }
 
-    fn whole_program(&mut self) {
+    fn whole_program(&mut self, depth: u32) {
         for _ in 0..3 {
             let ty = self.any_type();
             let value = self.literal(ty);
@@ -120,7 +120,7 @@ impl Generator {
             self.line("变参 #0：#1 初#2", "var #0: #1 = #2", &[&name, &type_name(ty), &value]);
         }
         for _ in 0..5 {
-            if self.chance(25) { self.generator_function() } else { self.function(3) }
+            if self.chance(25) { self.generator_function(depth - 1) } else { self.function(depth) }
         }
         self.shape("物 S1(量 a：数)：S() 为", "class S1(val a: Int) : S() {", &[("a", Type::Int)]);
         self.shape(
@@ -191,7 +191,7 @@ impl Generator {
         self.line("回 #0", "return #0", &[&value]);
     }
 
-    fn generator_function(&mut self) {
+    fn generator_function(&mut self, depth: u32) {
         let (function, parameters, list) = self.signature(Type::Sequence);
         self.line(
             "断续的事 #0(#1)：序列<数> 为",
@@ -202,7 +202,7 @@ impl Generator {
             this.variables.extend(parameters);
             this.exits = Exits { in_generator: true, ..Exits::default() };
             this.line("若耗尽()，回。", "if (spent()) return@sequence", &[]);
-            (0..5).for_each(|_| this.statement(2));
+            (0..5).for_each(|_| this.statement(depth));
         });
         self.functions.push(function);
     }

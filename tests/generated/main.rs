@@ -1,7 +1,7 @@
 //! Hunts for wrong code with random programs, each of which must print the same however it is compiled.
 //!
-//! `JUEJU_SEEDS=0..2000` chooses the programs. If `KOTLINC` names a Kotlin compiler, each program's Kotlin twin
-//! must print the same too.
+//! `JUEJU_SEEDS=0..2000` chooses the programs, and `JUEJU_DEPTH` how deeply their blocks nest. If `KOTLINC` names a
+//! Kotlin compiler, each program's Kotlin twin must print the same too.
 
 #[path = "../support/mod.rs"]
 pub mod support;
@@ -70,7 +70,8 @@ fn fault(seed: u64, source: &str, outputs: &[(&str, String)]) -> Option<String> 
 
 #[test]
 fn random_programs_print_the_same_every_way() {
-    let programs: Vec<_> = seeds().map(|seed| (seed, generator::program(seed))).collect();
+    let depth = std::env::var("JUEJU_DEPTH").map_or(3, |text| text.parse().expect("JUEJU_DEPTH is a number"));
+    let programs: Vec<_> = seeds().map(|seed| (seed, generator::program(seed, depth))).collect();
     let from_kotlin = std::env::var_os("KOTLINC").map(|kotlinc| kotlin::outputs(&kotlinc, &programs));
     let check = |(index, (seed, program)): (usize, &(u64, twin::Twin))| {
         let mut outputs = outputs(&program.jueju);
