@@ -123,7 +123,10 @@ impl<'a> Writer<'a> {
             let r_type = match relocation.kind {
                 Reloc::X86CallPCRel4 => elf::R_X86_64_PLT32,
                 Reloc::Arm64Call => elf::R_AARCH64_CALL26,
-                kind => unreachable!("code has relocations only for calls, not {kind}"),
+                Reloc::X86PCRel4 => elf::R_X86_64_PC32,
+                Reloc::Aarch64AdrPrelPgHi21 => elf::R_AARCH64_ADR_PREL_PG_HI21,
+                Reloc::Aarch64AddAbsLo12Nc => elf::R_AARCH64_ADD_ABS_LO12_NC,
+                kind => unreachable!("code refers only to functions near by, and has no {kind}"),
             };
             let relocation = write::Relocation {
                 offset: start + u64::from(relocation.offset),

@@ -20,12 +20,13 @@ pub enum Helper {
     Refill,
     NewArray,
     Remember,
+    ColdCall,
     Throw,
 }
 
 impl Helper {
-    pub const ALL: [Helper; 5] =
-        [Helper::Main, Helper::Refill, Helper::NewArray, Helper::Remember, Helper::Throw];
+    pub const ALL: [Helper; 6] =
+        [Helper::Main, Helper::Refill, Helper::NewArray, Helper::Remember, Helper::ColdCall, Helper::Throw];
 }
 
 /// The functions of the runtime that the backend calls on its own account.
@@ -62,6 +63,7 @@ impl Symbol {
             Symbol::Helper(Helper::Refill) => "jueju_refill",
             Symbol::Helper(Helper::NewArray) => "jueju_new_array",
             Symbol::Helper(Helper::Remember) => "jueju_remember",
+            Symbol::Helper(Helper::ColdCall) => "jueju_cold_call",
             Symbol::Helper(Helper::Throw) => "jueju_begin_throw",
             Symbol::Runtime(Runtime::Collect) => "jueju_collect",
             Symbol::Runtime(Runtime::AllocateLarge) => "jueju_allocate_large",

@@ -69,6 +69,11 @@ fn errors_unwind_a_deep_stack_that_has_been_scanned() {
 }
 
 #[test]
+fn a_cold_call_leaves_the_values_of_its_loop_intact() {
+    check(include_str!("mir/cold_call.mir"), &["", "stress,verify"]);
+}
+
+#[test]
 fn classes_are_told_apart_however_they_are_numbered() {
     check(include_str!("mir/classes.mir"), &[""]);
 }

@@ -25,6 +25,9 @@ pub const SECTION: &str = ".jueju";
 /// Above any code, and low enough that every address fits a signed 32-bit immediate.
 pub const ADDRESS: i64 = 1 << 30;
 
+/// The data starts with a word for the callee of a cold call, and then words for its arguments and results.
+pub const COLD_CALL_WORDS: usize = 6;
+
 /// How to tell whether a class number is in a set.
 #[derive(Clone, Copy, Default)]
 pub enum Membership {
@@ -69,7 +72,7 @@ impl Data {
     pub fn new(module: &Module, usage: &Usage) -> Data {
         let hashes = usage.calls(module, "jueju_identity_hash");
         let mut data = Data {
-            bytes: Vec::new(),
+            bytes: vec![0; (1 + COLD_CALL_WORDS) * WORD],
             shapes: Shapes::new(&module.tables, &usage.classes, hashes),
             globals: SecondaryMap::new(),
             roots: 0..0,

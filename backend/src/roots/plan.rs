@@ -151,6 +151,11 @@ impl<'a> Plan<'a> {
         Some(&loops.all[id].blocks)
     }
 
+    pub fn is_aside_from_quiet_loop(&self, block: Block) -> bool {
+        let is_cold = |block: Block| self.function.blocks[block].is_cold;
+        is_cold(block) && self.quiet_loop(block).is_some_and(|blocks| !is_cold(blocks[0]))
+    }
+
     /// The references with slots that the hot ones among these blocks use, sorted.
     pub fn used_in(&self, blocks: &[Block]) -> Vec<Value> {
         let mut used = Vec::new();

@@ -37,6 +37,7 @@ pub struct Tracker<'a> {
     held: Vec<Value>,
     places: SecondaryMap<Value, Place>,
     in_quiet_loop: bool,
+    is_aside: bool,
     /// The point at which the current instruction may collect.
     point: Point,
     /// Stands for a stretch of code with no safepoint in it.
@@ -64,6 +65,7 @@ impl<'a> Tracker<'a> {
             held: Vec::new(),
             places,
             in_quiet_loop: false,
+            is_aside: false,
             point: 0,
             era: 1,
             eras: 1,
@@ -80,6 +82,7 @@ impl<'a> Tracker<'a> {
             self.plan.enter(block);
         }
         self.in_quiet_loop = self.plan.quiet_loop(block).is_some();
+        self.is_aside = self.plan.is_aside_from_quiet_loop(block);
         self.held.clear();
         for &(value, place) in &arrival.places {
             self.held.push(value);
@@ -89,6 +92,11 @@ impl<'a> Tracker<'a> {
         if arrival.is_join || arrival.era == 0 {
             self.start_era();
         }
+    }
+
+    /// Whether the current block is a cold path of a hot loop that otherwise calls nothing.
+    pub fn is_aside_from_quiet_loop(&self) -> bool {
+        self.is_aside
     }
 
     pub fn enter_instruction(&mut self, index: usize) {

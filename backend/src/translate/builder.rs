@@ -52,6 +52,7 @@ pub fn signature_of(symbol: Symbol, module: &Module) -> ir::Signature {
         Symbol::External(id) => return clif_signature(&module.tables.externals[id].signature, SystemV),
         Symbol::Helper(Helper::Main) => (&[], &[], SystemV),
         Symbol::Helper(Helper::Refill | Helper::Remember) => (&[I64], &[], PreserveAll),
+        Symbol::Helper(Helper::ColdCall) => (&[], &[], PreserveAll),
         Symbol::Helper(Helper::NewArray) => (&[I32, I64, I64, I64], &[Ref], CONVENTION),
         Symbol::Helper(Helper::Throw) => (&[Ref, Bool], &[], CONVENTION),
         Symbol::Runtime(Runtime::Collect) => (&[I64; 3], &[I64], SystemV),

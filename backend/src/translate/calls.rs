@@ -5,10 +5,12 @@ use cranelift_codegen::ir::{
     self, BlockArg, BlockCall, ExceptionTableData, ExceptionTableItem, InstBuilder, types,
 };
 use cranelift_codegen::isa::CallConv;
-use jueju_mir::ir::{Call, Callee, Edge, ExternalId, FunctionId, Type, Value};
+use jueju_mir::ir::{Call, Callee, Edge, ExternalId, FunctionId, Signature, Type, Value};
 
 use super::Translator;
 use super::builder::{CONVENTION, clif_signature, clif_type};
+use super::helpers::cold_call_offset;
+use crate::data::{self, COLD_CALL_WORDS};
 use crate::roots::Masks;
 use crate::symbol::{Helper, Runtime, Symbol};
 
@@ -16,6 +18,12 @@ use crate::symbol::{Helper, Runtime, Symbol};
 enum Target {
     Direct(ir::FuncRef),
     Indirect(ir::SigRef, ir::Value),
+}
+
+fn suits_cold_call(signature: &Signature) -> bool {
+    let suit =
+        |types: &[Type]| types.len() <= COLD_CALL_WORDS && types.iter().all(|&ty| clif_type(ty).is_int());
+    suit(&signature.parameters) && suit(&signature.results)
 }
 
 impl Translator<'_> {
@@ -71,6 +79,12 @@ impl Translator<'_> {
     }
 
     pub(super) fn call(&mut self, call: &Call, results: &[Value]) {
+        if let Callee::Direct(function) = call.callee
+            && self.roots.is_aside_from_quiet_loop()
+            && suits_cold_call(&self.unit.module.functions[function].signature)
+        {
+            return self.cold_call(function, &call.arguments, results);
+        }
         let (target, arguments, roots) = self.prepare(call);
         let instruction = match target {
             Target::Direct(callee) => self.builder.ins().call(callee, &arguments),
@@ -81,6 +95,25 @@ impl Translator<'_> {
         self.mark(instruction, roots);
         for (index, &result) in results.iter().enumerate() {
             self.define(result, self.builder.results(instruction)[index]);
+        }
+    }
+
+    /// A plain call, however rare, would make the loop around it keep its reals on the stack and most else too.
+    /// So this one goes through a helper that preserves every register, and its values go through memory.
+    fn cold_call(&mut self, function: FunctionId, arguments: &[Value], results: &[Value]) {
+        let area = self.builder.word(data::ADDRESS);
+        let callee = self.builder.callee(Symbol::Function(function));
+        let address = self.builder.ins().func_addr(types::I64, callee);
+        self.builder.store(address, area, 0);
+        for (index, argument) in self.values(arguments).into_iter().enumerate() {
+            self.builder.store(argument, area, cold_call_offset(index));
+        }
+        let roots = self.roots.before_call(&mut self.builder);
+        let call = self.builder.call(Symbol::Helper(Helper::ColdCall), &[]);
+        self.mark(call, roots);
+        for (index, &result) in results.iter().enumerate() {
+            let value = self.builder.load(self.type_of(result), area, cold_call_offset(index));
+            self.define(result, value);
         }
     }
 

@@ -2,9 +2,11 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
-use jueju_mir::ir::FunctionId;
+use jueju_mir::ir::{FunctionId, Signature, Type};
 
 use super::Builder;
+use super::builder::{CONVENTION, clif_signature};
+use crate::data::{self, COLD_CALL_WORDS};
 use crate::layout::{
     BITMAP, BITMAP_SHIFT, CLEARING_STEP, DIRTY_WORDS, LARGE_OBJECT, LENGTH_OFFSET, NURSERY, WORD,
 };
@@ -23,6 +25,7 @@ pub fn write(builder: &mut Builder, helper: Helper, entry: FunctionId) {
             new_array(builder, length, number, size, stride)
         }
         (Helper::Remember, &[slot]) => remember(builder, slot),
+        (Helper::ColdCall, []) => cold_call(builder),
         (Helper::Throw, &[error, resumed]) => {
             call_with_context(builder, Runtime::Throw, &[error, resumed]);
             builder.unreachable();
@@ -53,6 +56,28 @@ fn refill(builder: &mut Builder, bytes: ir::Value) {
     let top = call_with_context(builder, Runtime::Collect, &[bytes])[0];
     let room = builder.ins().isub(top, bytes);
     builder.ins().set_pinned_reg(room);
+    builder.ins().return_(&[]);
+}
+
+/// Where a cold call's argument or result lies, from the start of the data.
+pub fn cold_call_offset(index: usize) -> i32 {
+    ((1 + index) * WORD) as i32
+}
+
+/// Calls any function whose few arguments and results are integers or references, which all travel in the same
+/// registers. Those that the function does not have are passed too, and mean nothing.
+fn cold_call(builder: &mut Builder) {
+    let words = vec![Type::I64; COLD_CALL_WORDS];
+    let signature = clif_signature(&Signature { parameters: words.clone(), results: words }, CONVENTION);
+    let signature = builder.function().import_signature(signature);
+    let area = builder.word(data::ADDRESS);
+    let callee = builder.load(types::I64, area, 0);
+    let arguments: [_; COLD_CALL_WORDS] =
+        std::array::from_fn(|index| builder.load(types::I64, area, cold_call_offset(index)));
+    let call = builder.ins().call_indirect(signature, callee, &arguments);
+    for index in 0..COLD_CALL_WORDS {
+        builder.store(builder.results(call)[index], area, cold_call_offset(index));
+    }
     builder.ins().return_(&[]);
 }
 
