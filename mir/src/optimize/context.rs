@@ -95,7 +95,9 @@ impl<'m> Context<'m> {
         match instruction.op {
             Op::Unary(Unary::Copy, value) => fact(value),
             Op::Select { then, otherwise, .. } => fact(then).join(fact(otherwise), tables),
-            Op::New { class, .. } | Op::NewArray { class, .. } | Op::Static(class) => Fact::Instance(class),
+            Op::New { class, .. } | Op::Static(class) => Fact::Instance(class),
+            Op::NewArray { class, length } => Fact::array(class, fact(length)),
+            Op::Length(array) if let Fact::Array(_, length) = fact(array) => Fact::integer(length.into()),
             ref op if let Some(slot) = Slot::read_by(op, index, ty) => self.survey.flow.fact(slot),
             _ => folded().map_or(Fact::Anything, Fact::Constant),
         }

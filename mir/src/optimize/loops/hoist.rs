@@ -79,7 +79,9 @@ impl<'s> Safety<'s> {
 
     pub fn is_safe(&self, op: &Op, certainty: Certainty) -> bool {
         let class_of = |object: Value| match self.facts.get(object.index()) {
-            Some(&Fact::Instance(class)) => Some(&self.context.tables().classes[class]),
+            Some(&(Fact::Instance(class) | Fact::Array(class, _))) => {
+                Some(&self.context.tables().classes[class])
+            }
             _ => None,
         };
         let definition = Definition::of(op);

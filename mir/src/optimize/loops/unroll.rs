@@ -7,7 +7,7 @@ use crate::optimize::context::Context;
 use crate::optimize::definitions::{Definitions, homes};
 use crate::optimize::{blocks, ssa};
 
-const MOST_TURNS: usize = 8;
+const MOST_TURNS: usize = 16;
 const LARGEST_RESULT: usize = 160;
 
 /// Each copy keeps its test, and the loop itself stays after the last. Folding the tests then removes both.

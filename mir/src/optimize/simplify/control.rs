@@ -48,10 +48,10 @@ impl Simplifier<'_> {
                 Arrival { fact, .. } => self.learn(parameter, fact),
             }
         }
-        if let &[from] = self.cfg.predecessors(block) {
-            if let Some((value, case)) = self.case_of(from) {
-                self.assume_integer(value, case, DEEPEST_CONDITION);
-            }
+        if let &[from] = self.cfg.predecessors(block)
+            && let Some((value, case)) = self.case_of(from)
+        {
+            self.assume_integer(value, case, DEEPEST_CONDITION);
         }
     }
 

@@ -11,6 +11,8 @@ pub enum Fact {
     Constant(Constant),
     /// An object of exactly this class.
     Instance(ClassId),
+    /// An array of this class and length.
+    Array(ClassId, i32),
     InstanceOrNull(ClassId),
     NotNull,
     #[default]
@@ -24,6 +26,14 @@ impl Fact {
         Fact::Constant(Constant::Integer(integer))
     }
 
+    /// What is known of a new array, given what is known of its length.
+    pub fn array(class: ClassId, length: Fact) -> Fact {
+        match length {
+            Fact::Constant(Constant::Integer(length)) => Fact::Array(class, length as i32),
+            _ => Fact::Instance(class),
+        }
+    }
+
     pub fn constant(self) -> Option<Constant> {
         match self {
             Fact::Constant(constant) => Some(constant),
@@ -32,13 +42,16 @@ impl Fact {
     }
 
     pub fn is_not_null(self) -> bool {
-        matches!(self, Fact::Instance(_) | Fact::NotNull | Fact::Constant(Constant::Text(_)))
+        matches!(
+            self,
+            Fact::Instance(_) | Fact::Array(..) | Fact::NotNull | Fact::Constant(Constant::Text(_))
+        )
     }
 
     /// The value's class, unless it is null.
     pub fn class(self, tables: &Tables) -> Option<ClassId> {
         match self {
-            Fact::Instance(class) | Fact::InstanceOrNull(class) => Some(class),
+            Fact::Instance(class) | Fact::Array(class, _) | Fact::InstanceOrNull(class) => Some(class),
             Fact::Constant(Constant::Text(text)) => {
                 let widest = tables.texts[text].chars().max().unwrap_or_default();
                 Some(ClassId::new(usize::from(widest > '\u{ff}') + usize::from(widest > '\u{ffff}')))

@@ -237,9 +237,11 @@ impl Scan<'_> {
             for (index, &result) in results.iter().enumerate() {
                 self.sources[result.index()] = match *op {
                     Op::Constant(constant) => Source::Known(Fact::Constant(constant)),
-                    Op::New { class, .. } | Op::NewArray { class, .. } | Op::Static(class) => {
-                        Source::Known(Fact::Instance(class))
-                    }
+                    Op::New { class, .. } | Op::Static(class) => Source::Known(Fact::Instance(class)),
+                    Op::NewArray { class, length } => Source::Known(match self.sources[length.index()] {
+                        Source::Known(length) => Fact::array(class, length),
+                        Source::Node(_) => Fact::Instance(class),
+                    }),
                     _ => Slot::read_by(op, index, function.values[result])
                         .map_or(Source::Known(Fact::Anything), |slot| Source::Node(self.flow.node(slot))),
                 };
