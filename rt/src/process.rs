@@ -1,7 +1,7 @@
 //! The start and the end of the program, its arguments and its environment.
 
 use core::ffi::{CStr, c_char};
-use core::{ptr, slice};
+use core::slice;
 
 use rustix::fd::BorrowedFd;
 use rustix::fs::{Mode, OFlags, open};
@@ -31,7 +31,7 @@ pub unsafe extern "C" fn start(count: i32, arguments: *const *const c_char) -> !
     // SAFETY: the caller promises that layout, in which each list ends with a null.
     unsafe {
         let environment = arguments.add(count as usize + 1);
-        let variables = (0..).take_while(|&index| *environment.add(index) != ptr::null()).count();
+        let variables = (0..).take_while(|&index| !(*environment.add(index)).is_null()).count();
         ARGUMENTS.set(slice::from_raw_parts(arguments, count as usize).get(1..).unwrap_or_default());
         ENVIRONMENT.set(slice::from_raw_parts(environment, variables));
         rustix::param::init(environment.cast_mut().cast());
