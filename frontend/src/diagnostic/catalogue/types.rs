@@ -283,7 +283,7 @@ pub fn not_constant(span: Span, source: &str) -> Diagnostic {
 }
 
 pub fn endless_instantiation(span: Span, name: Symbol) -> Diagnostic {
-    Diagnostic::new("E0326", span, text!("`{name}` 会用越来越大的类型无休止地实例化自己", "`{name}` would instantiate itself without end, on ever larger types"))
+    Diagnostic::new("E0326", span, text!("`{name}` 用越来越大的类型实例化，没有尽头或超出了上限", "`{name}` is instantiated on ever larger types, without end or past the limit"))
         .help(text!(
             "每种类型参数都要编译一份代码；在递归处把值 `作值?`，类型就不再变大",
             "code is compiled once for each type argument; cast the value with `作值?` where it recurses, and the type stops growing"
