@@ -10,6 +10,8 @@ use super::{Operand, Translator};
 
 /// Up to this many cases are tested one after another.
 const LONGEST_CHAIN: usize = 4;
+/// Up to this many are searched by halves. Processors predict a few such tests better than one jump through a table.
+const LARGEST_SEARCH: usize = 32;
 /// A jump table has at most this many entries for each case.
 const SPARSEST_TABLE: u64 = 8;
 
@@ -126,7 +128,9 @@ impl Translator<'_> {
             self.builder.fork(is_equal, block, next);
             self.builder.switch_to(next);
             self.search(ty, value, rest, otherwise);
-        } else if cases[cases.len() - 1].0.abs_diff(first) < cases.len() as u64 * SPARSEST_TABLE {
+        } else if cases.len() > LARGEST_SEARCH
+            && cases[cases.len() - 1].0.abs_diff(first) < cases.len() as u64 * SPARSEST_TABLE
+        {
             self.jump_table(ty, value, cases, otherwise);
         } else {
             let (low, high) = cases.split_at(cases.len() / 2);
