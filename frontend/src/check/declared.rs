@@ -363,6 +363,15 @@ impl Program {
         self.syntax.sources[file].in_library
     }
 
+    /// The library's files, or else the user's.
+    pub(super) fn files(&self, of_library: bool) -> impl Iterator<Item = &FileInfo> {
+        self.declared
+            .files
+            .values()
+            .flatten()
+            .filter(move |file| self.in_library(file.syntax.id) == of_library)
+    }
+
     pub(super) fn file_info(&self, file: FileId) -> &FileInfo {
         self.declared.files[file].as_ref().expect("every file is declared before any is checked")
     }

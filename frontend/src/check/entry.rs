@@ -147,7 +147,7 @@ impl Program {
     }
 
     fn run_tests(&mut self, filter: &str, entry: FunctionId, span: Span) -> Vec<Expr> {
-        let files = self.declared.files.values().flatten().filter(|file| !self.in_library(file.syntax.id));
+        let files = self.files(false);
         let is_test = |&item: &Item| {
             self.header_of(item).is_some_and(|header| annotations::find(header, "测试").is_some())
         };

@@ -50,13 +50,7 @@ impl Program {
     }
 
     fn check_files(&mut self, of_library: bool) {
-        let files = self
-            .declared
-            .files
-            .values()
-            .flatten()
-            .filter(|file| self.in_library(file.syntax.id) == of_library);
-        let files: Vec<_> = files.cloned().collect();
+        let files: Vec<_> = self.files(of_library).cloned().collect();
         self.inherit_visibilities(of_library);
         self.check_packages(of_library);
         for file in files {

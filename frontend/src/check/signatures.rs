@@ -273,8 +273,7 @@ impl Program {
         arguments: &[Type],
         position: Variance,
     ) -> Type {
-        let is_projected =
-            |&it: &Type| matches!(self.types.kind(it), TypeKind::Star | TypeKind::Projection(..));
+        let is_projected = |&it: &Type| self.types.is_projected(it);
         if !self.types.contents(ty).parameters
             || position == Variance::Invariant
             || !arguments.iter().any(is_projected)

@@ -82,8 +82,7 @@ impl Program {
         if self.types.contents(ty).errors {
             return None;
         }
-        let is_projected =
-            |&it: &Type| matches!(self.types.kind(it), TypeKind::Star | TypeKind::Projection(..));
+        let is_projected = |&it: &Type| self.types.is_projected(it);
         let Some(above) =
             self.types.class_of(ty).filter(|_| !self.types.arguments(ty).iter().any(is_projected))
         else {

@@ -247,7 +247,7 @@ impl Program {
             let TypeKind::Class(class, arguments) = self.types.kind(ty) else { continue };
             let generics = self.classes[class].generics.clone();
             for (&generic, &argument) in generics.iter().zip(arguments.iter()) {
-                if matches!(self.types.kind(argument), TypeKind::Star | TypeKind::Projection(..)) {
+                if self.types.is_projected(argument) {
                     continue;
                 }
                 for bound in self.type_parameters[generic].bounds.clone() {

@@ -150,6 +150,11 @@ impl Types {
         self.without_null(ty) != ty
     }
 
+    /// Whether a type argument is `*`, `出 甲` or `入 甲`.
+    pub(crate) fn is_projected(&self, argument: Type) -> bool {
+        matches!(self.kinds.borrow()[argument].0, TypeKind::Star | TypeKind::Projection(..))
+    }
+
     /// The class of a class type that is not nullable.
     pub fn class_of(&self, ty: Type) -> Option<ClassId> {
         match self.kinds.borrow()[ty].0 {

@@ -3,7 +3,6 @@
 use super::build::{glue, named};
 use super::flow::{Flow, Slot};
 use super::{Checker, Frame, FrameKind, Usage, Want};
-use crate::check::declare::{Container, Home};
 use crate::check::infer::Origin;
 use crate::check::prelude::*;
 
@@ -149,10 +148,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn new_closure(&mut self, inlined: bool, span: Span) -> FunctionId {
-        let around = self.function();
-        let home =
-            Home::new(self.scope.clone(), Container::Body(around), self.functions[around].generics.clone());
-        let name = Name { symbol: self.functions[around].name, span };
+        let home = self.local_home();
+        let name = Name { symbol: self.functions[self.function()].name, span };
         let function = self.new_function(name, Source::Built, &home);
         self.functions[function].kind =
             if inlined { FunctionKind::InlinedClosure } else { FunctionKind::Closure };

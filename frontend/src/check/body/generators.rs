@@ -3,7 +3,6 @@
 
 use super::build::{glue, named};
 use super::{Checker, Frame, FrameKind, Want};
-use crate::check::declare::{Container, Home};
 use crate::check::infer::Origin;
 use crate::check::prelude::*;
 
@@ -70,12 +69,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn generated_class(&mut self, name: Name) -> ClassId {
-        let function = self.function();
-        let home = Home::new(
-            self.scope.clone(),
-            Container::Body(function),
-            self.functions[function].generics.clone(),
-        );
+        let home = self.local_home();
         self.new_class(name, ClassKind::Plain, &home)
     }
 

@@ -112,7 +112,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Where a local declaration stands. Its names go into the current frame.
-    fn local_home(&self) -> Home {
+    pub(super) fn local_home(&self) -> Home {
         let function = self.function();
         Home::new(self.scope.clone(), Container::Body(function), self.functions[function].generics.clone())
     }

@@ -153,9 +153,7 @@ impl Solver<'_> {
             {
                 let (mine, theirs) = (program.types.arguments(mine), program.types.arguments(theirs));
                 for (&mine, &theirs) in mine.iter().zip(theirs.iter()) {
-                    if mine != open
-                        && !matches!(program.types.kind(theirs), TypeKind::Star | TypeKind::Projection(..))
-                    {
+                    if mine != open && !program.types.is_projected(theirs) {
                         self.borrow_arguments(mine, theirs);
                     }
                 }

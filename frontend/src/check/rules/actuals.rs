@@ -31,13 +31,7 @@ impl Program {
     }
 
     pub(super) fn check_actuals(&mut self, of_library: bool) {
-        let files = self
-            .declared
-            .files
-            .values()
-            .flatten()
-            .filter(|file| self.in_library(file.syntax.id) == of_library);
-        let items: Vec<_> = files.flat_map(|file| file.items.iter().copied()).collect();
+        let items: Vec<_> = self.files(of_library).flat_map(|file| file.items.iter().copied()).collect();
         let mut supplied = FxHashSet::default();
         for &expected in &items {
             let is_foreign =

@@ -36,9 +36,7 @@ impl Checker<'_, '_> {
             return;
         };
         let item = self.types.arguments(iterable)[0];
-        if !matches!(self.types.kind(item), TypeKind::Star | TypeKind::Projection(..))
-            && !self.fits(sought.ty, item)
-        {
+        if !self.types.is_projected(item) && !self.fits(sought.ty, item) {
             let sought = self.solver().describe(sought.ty, false);
             self.check_comparable(sought, item, span);
         }
