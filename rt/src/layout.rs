@@ -16,12 +16,13 @@ pub const LARGE_OBJECT: usize = 256 << 10;
 
 /// Every part of the heap has a fixed address, so generated code finds it without loading anything.
 pub const GIB: usize = 1 << 30;
+pub const MIB: usize = 1 << 20;
 
 /// Objects are allocated downwards, from the pinned register to this address. It is a power of two and lies
 /// above the rest of the heap, so one bit of an address says whether the object is young.
 pub const NURSERY: usize = 256 * GIB;
 /// Generated code may write this many bytes below the object that it is clearing.
-pub const CLEARING_STEP: usize = 32;
+pub const CLEARING_STEP: usize = 64;
 
 /// One bit for each word of the heap outside the nursery. Between full collections, a bit marks a slot
 /// that may hold a young object.
@@ -29,7 +30,7 @@ pub const BITMAP: usize = 4 * GIB;
 /// An address shifted by this much is the index of its 64-bit word in the bitmap.
 pub const BITMAP_SHIFT: u32 = 9;
 /// A 64-bit count, then the 32-bit index of each word of the bitmap that is not zero.
-pub const DIRTY_WORDS: usize = 8 * GIB;
+pub const DIRTY_WORDS: usize = 8 * GIB + 32 * MIB;
 
 /// Stands for an index or an offset that is absent.
 pub const NONE: u32 = u32::MAX;

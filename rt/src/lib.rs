@@ -6,8 +6,10 @@
 #![no_std]
 
 mod cell;
+mod clock;
 mod foreign;
 mod heap;
+mod huge_pages;
 pub mod layout;
 mod library;
 mod machine;

@@ -8,9 +8,9 @@ use core::slice;
 
 use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous, munmap};
 
-use crate::layout::{BITMAP, DIRTY_WORDS, GIB, NURSERY};
-use crate::machine;
+use crate::layout::{BITMAP, DIRTY_WORDS, GIB, MIB, NURSERY};
 use crate::message::Message;
+use crate::{huge_pages, machine};
 
 /// The largest page of any supported system.
 pub const PAGE: usize = 64 << 10;
@@ -18,19 +18,23 @@ pub const HUGE_PAGE: usize = 2 << 20;
 
 /// The plan of the address space. It fits the 39 bits of the smallest aarch64 kernels, and leaves a gap at
 /// 128 GiB, where they put shared libraries if the stack is unlimited.
+///
+/// The busiest ends lie a few megabytes off the round addresses, each by a different amount. AMD's first-level
+/// cache tells lines apart by their low 28 bits alone, so the globals, the oldest objects and their words in the
+/// bitmap would otherwise keep evicting each other.
 pub mod plan {
-    use super::{BITMAP, DIRTY_WORDS, GIB, NURSERY, PAGE, Range};
+    use super::{BITMAP, DIRTY_WORDS, GIB, MIB, NURSERY, PAGE, Range};
 
     pub const MARKS: Range<usize> = BITMAP..DIRTY_WORDS;
     pub const DIRTY: Range<usize> = DIRTY_WORDS..12 * GIB;
     pub const DESTINATIONS: Range<usize> = 12 * GIB..14 * GIB;
     pub const LARGE_LIST: Range<usize> = 14 * GIB..15 * GIB;
     pub const WATERMARKS: Range<usize> = 15 * GIB..16 * GIB;
-    pub const WORK: Range<usize> = 16 * GIB..29 * GIB;
+    pub const WORK: Range<usize> = 16 * GIB + 64 * MIB..29 * GIB;
     pub const UNFINISHED_ARRAYS: Range<usize> = 29 * GIB..30 * GIB;
-    pub const STACK: Range<usize> = 30 * GIB..31 * GIB;
-    pub const OLD: Range<usize> = 32 * GIB..127 * GIB;
-    pub const LARGE: Range<usize> = 136 * GIB..255 * GIB;
+    pub const STACK: Range<usize> = 30 * GIB..31 * GIB - 6 * MIB;
+    pub const OLD: Range<usize> = 32 * GIB + 8 * MIB..127 * GIB;
+    pub const LARGE: Range<usize> = 136 * GIB + 20 * MIB..255 * GIB;
     /// It has a page below the objects, for code that clears a little too far.
     pub const YOUNG: Range<usize> = NURSERY - PAGE..NURSERY + GIB;
 }
@@ -68,11 +72,13 @@ pub struct Region {
     start: usize,
     end: usize,
     limit: usize,
+    /// Below this, the size of the pages has been settled.
+    undecided: usize,
 }
 
 impl Region {
     pub const fn new(range: Range<usize>) -> Region {
-        Region { start: range.start, end: range.start, limit: range.end }
+        Region { start: range.start, end: range.start, limit: range.end, undecided: range.start }
     }
 
     pub fn mapped(&self) -> Range<usize> {
@@ -87,22 +93,34 @@ impl Region {
         }
     }
 
-    /// A region that stays small keeps to small pages. A larger one asks for huge pages, which save most of
-    /// the page faults and of the misses in the TLB.
     #[cold]
     #[inline(never)]
     fn extend(&mut self, end: usize) {
-        let small = end - self.start <= HUGE_PAGE;
-        let end = end.next_multiple_of(if small { PAGE } else { HUGE_PAGE });
-        if end > self.limit {
-            refused();
+        // SAFETY: what is not mapped yet holds nothing.
+        unsafe { self.reserve(self.end..end) }
+    }
+
+    /// Maps everything below the end of `room`, which is about to be filled from its start, perhaps only in part.
+    /// A region that stays small keeps to small pages, and a larger one grows by whole huge pages.
+    ///
+    /// # Safety
+    /// Nothing from the start of `room` onwards is in use.
+    pub unsafe fn reserve(&mut self, room: Range<usize>) {
+        if room.end > self.end {
+            let end =
+                room.end.next_multiple_of(if room.end - self.start <= HUGE_PAGE { PAGE } else { HUGE_PAGE });
+            if end > self.limit {
+                refused();
+            }
+            map(self.end..end);
+            self.end = end;
         }
-        map(self.end..end);
-        if !small {
-            // SAFETY: the advice changes no contents. A system without huge pages refuses it, harmlessly.
-            let _ = unsafe { madvise(self.end as *mut c_void, end - self.end, Advice::LinuxHugepage) };
+        let batch = room.start.next_multiple_of(HUGE_PAGE)..self.end / HUGE_PAGE * HUGE_PAGE;
+        if self.end - self.start > HUGE_PAGE && batch.start >= self.undecided && !batch.is_empty() {
+            self.undecided = batch.start + HUGE_PAGE;
+            // SAFETY: it is mapped, and the caller has no use for its contents.
+            unsafe { huge_pages::choose_for(batch) };
         }
-        self.end = end;
     }
 
     /// Gives back the huge pages above `end`.
@@ -113,7 +131,7 @@ impl Region {
         let end = end.max(self.start + 1).next_multiple_of(HUGE_PAGE);
         // SAFETY: the caller gives up the contents.
         if end < self.end && unsafe { munmap(end as *mut c_void, self.end - end) }.is_ok() {
-            self.end = end;
+            (self.end, self.undecided) = (end, self.undecided.min(end));
         }
     }
 }

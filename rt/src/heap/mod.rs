@@ -28,7 +28,7 @@ use crate::layout::NURSERY;
 use crate::message::Message;
 use crate::object::Object;
 use crate::region::{List, Region, plan};
-use crate::stack;
+use crate::{clock, stack};
 
 /// Under stress, freed memory is filled with this. As a class number or an address it is far out of range.
 const POISON: u8 = 0x7b;
@@ -97,10 +97,10 @@ impl Heap {
     }
 
     fn timed(&mut self, pauses: fn(&mut Statistics) -> &mut Pauses, work: impl FnOnce(&mut Heap)) {
-        let start = self.settings.statistics.then(statistics::nanoseconds);
+        let start = self.settings.statistics.then(clock::now);
         work(self);
         if let Some(start) = start {
-            pauses(&mut self.statistics).add(statistics::nanoseconds() - start);
+            pauses(&mut self.statistics).add(clock::now() - start);
         }
     }
 
@@ -136,7 +136,7 @@ impl Heap {
         self.statistics.collected += used.len();
         self.statistics.promoted += survived;
         self.statistics.peak_heap = self.statistics.peak_heap.max(self.size() + self.policy.nursery_size);
-        self.policy.after_nursery_collection(used.len(), survived, self.size());
+        self.policy.after_nursery_collection(used.len(), survived);
         self.poison(used);
     }
 

@@ -27,7 +27,8 @@ impl OldSpace {
     }
 
     pub fn make_room(&mut self, bytes: usize) {
-        self.region.grow_to(self.top + bytes);
+        // SAFETY: there is nothing above the top.
+        unsafe { self.region.reserve(self.top..self.top + bytes) };
         self.bitmap.grow_to(self.region.mapped().end);
     }
 

@@ -1,15 +1,14 @@
 //! How large the nursery is, and when everything is collected.
 
 use super::settings::{self, Settings};
-
-const MEGABYTE: usize = 1 << 20;
+use crate::layout::MIB;
 
 /// Small enough to stay in the processor's second-level cache.
 const SMALLEST_NURSERY: usize = 256 << 10;
 /// A nursery grows beyond this only if there is a sign that its survivors would die, given more time.
-const MODEST_NURSERY: usize = 4 * MEGABYTE;
+const MODEST_NURSERY: usize = 4 * MIB;
 /// This bounds a nursery pause.
-const LARGEST_NURSERY: usize = 32 * MEGABYTE;
+const LARGEST_NURSERY: usize = 32 * MIB;
 /// The nursery doubles if more than one part in this many survives...
 const GROW_AT_SURVIVAL: usize = 32;
 /// ...and halves once less than one part in this many has survived, so many times running.
@@ -17,7 +16,9 @@ const SHRINK_AT_SURVIVAL: usize = 512;
 const QUIET_COLLECTIONS: usize = 16;
 
 /// The least that the heap may grow between two full collections.
-const LEAST_GROWTH: usize = 8 * MEGABYTE;
+const LEAST_GROWTH: usize = 8 * MIB;
+/// Garbage, the nursery and its survivors may together take one and a half times what is alive, or else this.
+const LEAST_SPARE: usize = 56 * MIB;
 /// A heap that is not growing may still have died. It is collected after this many times its size has
 /// passed through the nursery, and more and more rarely while that frees little.
 const FIRST_PATIENCE: usize = 32;
@@ -37,6 +38,8 @@ pub struct Policy {
     live: usize,
     /// Whether that collection freed most of what the heap had grown by.
     promoted_in_vain: bool,
+    /// The bytes that survived the last nursery collection.
+    survived: usize,
     /// Since the last full collection.
     collections: usize,
     allocated: usize,
@@ -51,6 +54,7 @@ impl Policy {
         patience: FIRST_PATIENCE,
         live: 0,
         promoted_in_vain: false,
+        survived: 0,
         collections: 0,
         allocated: 0,
         limit: None,
@@ -76,14 +80,15 @@ impl Policy {
         self.limit() - self.nursery_size
     }
 
-    pub fn after_nursery_collection(&mut self, allocated: usize, survived: usize, heap: usize) {
+    pub fn after_nursery_collection(&mut self, allocated: usize, survived: usize) {
         self.collections += 1;
         self.allocated += allocated;
+        self.survived = survived;
         let is_quiet = survived * SHRINK_AT_SURVIVAL < allocated;
         self.quiet_collections = if is_quiet { self.quiet_collections + 1 } else { 0 };
         if survived * GROW_AT_SURVIVAL > allocated && allocated * 2 > self.nursery_size {
             let is_promising = self.promoted_in_vain || survived * 2 < allocated;
-            let useful = if is_promising { (heap / 2).max(LARGEST_NURSERY / 2) } else { 0 };
+            let useful = if is_promising { (self.live / 2).max(LARGEST_NURSERY / 2) } else { 0 };
             let largest = useful.clamp(MODEST_NURSERY, LARGEST_NURSERY).min(nursery_within(self.limit()));
             self.nursery_size = self.nursery_size.max(largest.min(self.nursery_size * 2) & !0xfff);
         } else if self.quiet_collections >= QUIET_COLLECTIONS && self.nursery_size >= 2 * SMALLEST_NURSERY {
@@ -113,7 +118,8 @@ impl Policy {
         self.live = live;
         self.collections = 0;
         self.allocated = 0;
-        let growth = traced.max(live / 2).max(LEAST_GROWTH);
+        let spare = (live + live / 2).max(LEAST_SPARE).saturating_sub(self.nursery_size + self.survived);
+        let growth = traced.min(spare).max(live / 2).max(LEAST_GROWTH);
         // What survives the nursery comes on top of the threshold, and must fit as well.
         self.threshold = (live + growth).min(self.capacity().saturating_sub(self.nursery_size));
     }

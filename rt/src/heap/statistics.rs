@@ -1,13 +1,6 @@
 //! `JUEJU_GC=stats`: counts and pauses, printed when the program ends.
 
-use rustix::time::{ClockId, clock_gettime};
-
 use crate::message::Message;
-
-pub fn nanoseconds() -> usize {
-    let time = clock_gettime(ClockId::Monotonic);
-    time.tv_sec as usize * 1_000_000_000 + time.tv_nsec as usize
-}
 
 pub struct Pauses {
     count: usize,

@@ -1,10 +1,10 @@
 //! The program's arguments, its environment and the clocks.
 
 use rustix::event::poll;
-use rustix::time::{ClockId, Timespec, clock_gettime};
+use rustix::time::{ClockId, Timespec};
 
 use crate::object::Array;
-use crate::process;
+use crate::{clock, process};
 
 /// Gives the length of the bytes, and copies them if they fit. The library tries again with more room.
 pub fn offer(bytes: &[u8], buffer: &mut [u8]) -> i32 {
@@ -32,19 +32,14 @@ extern "C" fn jueju_variable(name: Array<u8>, mut buffer: Array<u8>) -> i32 {
     process::variable(&name).map_or(-1, |value| offer(value, &mut buffer))
 }
 
-fn nanoseconds(clock: ClockId) -> i64 {
-    let time = clock_gettime(clock);
-    time.tv_sec.wrapping_mul(1_000_000_000).wrapping_add(time.tv_nsec)
-}
-
 #[unsafe(no_mangle)]
 extern "C" fn jueju_monotonic_nanoseconds() -> i64 {
-    nanoseconds(ClockId::Monotonic)
+    clock::nanoseconds(ClockId::Monotonic)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn jueju_wall_nanoseconds() -> i64 {
-    nanoseconds(ClockId::Realtime)
+    clock::nanoseconds(ClockId::Realtime)
 }
 
 #[unsafe(no_mangle)]

@@ -69,51 +69,93 @@ macro_rules! at_any_width {
 
 pub(super) use at_any_width;
 
+/// Up to this many 字 are copied without a loop, whose end a processor could seldom predict.
+const SHORT: usize = 16;
+
+#[inline(always)]
 fn convert<From: Unit, To: Unit>(from: &[From], to: &mut [To]) {
     for (to, &from) in to.iter_mut().zip(from) {
         *to = To::from_code(from.into());
     }
 }
 
+/// Copies the first `N` and the last `N`, which may overlap.
+#[inline(always)]
+fn convert_ends<const N: usize, From: Unit, To: Unit>(from: &[From], to: &mut [To]) {
+    let ends = [from.first_chunk::<N>(), from.last_chunk()];
+    let [head, tail] = ends.map(|end| end.map(|units| units.map(|unit| To::from_code(unit.into()))));
+    to.first_chunk_mut().zip(head).into_iter().for_each(|(to, head)| *to = head);
+    to.last_chunk_mut().zip(tail).into_iter().for_each(|(to, tail)| *to = tail);
+}
+
 #[inline(never)]
-fn copy_across_widths(from: Text, from_index: usize, mut to: Draft, to_index: usize, count: usize) {
-    at_any_width!(Units, from, |from| {
-        at_any_width!(DraftUnits, to, |to| convert(&from[from_index..][..count], &mut to[to_index..]))
-    });
+fn copy_long<From: Unit, To: Unit>(from: &[From], to: &mut [To]) {
+    if size_of::<From>() != size_of::<To>() {
+        return convert(from, to);
+    }
+    // SAFETY: the two are as long as each other, and their units are of one size.
+    unsafe { ptr::copy(from.as_ptr().cast(), to.as_mut_ptr(), to.len()) }
+}
+
+#[inline(always)]
+fn copy<From: Unit, To: Unit>(from: &[From], to: &mut [To]) {
+    match from.len() {
+        ..=2 => convert_ends::<1, _, _>(from, to),
+        3..=4 => convert_ends::<2, _, _>(from, to),
+        5..=8 => convert_ends::<4, _, _>(from, to),
+        9..=SHORT => convert_ends::<8, _, _>(from, to),
+        _ => copy_long(from, to),
+    }
 }
 
 /// The two may differ in width, as long as each 字 copied fits.
 #[unsafe(no_mangle)]
 extern "C" fn jueju_text_copy(from: Text, from_index: u32, mut to: Draft, to_index: u32, count: u32) {
-    let (from_index, to_index, count) = (from_index as usize, to_index as usize, count as usize);
-    let copy = |from: *const u8, to: *mut u8, width: usize| {
+    let range = |start: u32| start as usize..start as usize + count as usize;
+    at_any_width!(Units, from, |from| at_any_width!(DraftUnits, to, |to| {
         // SAFETY: the library has checked both ranges.
-        unsafe { ptr::copy(from.add(from_index * width), to.add(to_index * width), count * width) }
-    };
-    match (from.units(), to.units()) {
-        (Units::Narrow(from), DraftUnits::Narrow(to)) => copy(from.as_ptr(), to.as_mut_ptr(), 1),
-        (Units::Medium(from), DraftUnits::Medium(to)) => {
-            copy(from.as_ptr().cast(), to.as_mut_ptr().cast(), 2)
-        }
-        (Units::Wide(from), DraftUnits::Wide(to)) => copy(from.as_ptr().cast(), to.as_mut_ptr().cast(), 4),
-        _ => copy_across_widths(from, from_index, to, to_index, count),
-    }
+        let (from, to) =
+            unsafe { (from.get_unchecked(range(from_index)), to.get_unchecked_mut(range(to_index))) };
+        copy(from, to)
+    }))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn jueju_integer_length(value: i64) -> u32 {
-    value.unsigned_abs().checked_ilog10().unwrap_or(0) + 1 + u32::from(value < 0)
+    static POWERS: [u64; 20] = {
+        let (mut powers, mut exponent) = ([1; 20], 1);
+        while exponent < powers.len() {
+            powers[exponent] = powers[exponent - 1] * 10;
+            exponent += 1;
+        }
+        powers
+    };
+    // The count of bits gives that of digits to within one, since 1233/4096 is about log10(2).
+    let magnitude = value.unsigned_abs() | 1;
+    let fewest = ((magnitude.ilog2() + 1) * 1233) >> 12;
+    fewest + u32::from(magnitude >= POWERS[fewest as usize]) + u32::from(value < 0)
 }
+
+/// The two digits of each number below 100.
+static DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let (mut pairs, mut number) = ([[0; 2]; 100], 0);
+    while number < 100 {
+        pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
+        number += 1;
+    }
+    pairs
+};
 
 /// Writes from the last digit to the first, two at a time, so that it takes half as many divisions.
 fn write_integer<To: Unit>(value: i64, units: &mut [To]) {
     let mut rest = value.unsigned_abs();
-    let digit = |value| To::from_code(u32::from(b'0') + value);
-    for pair in units.rchunks_mut(2) {
-        let last_two = (rest % 100) as u32;
-        pair[0] = digit(last_two / 10);
-        pair[pair.len() - 1] = digit(last_two % 10);
+    let (odd, pairs) = units.as_rchunks_mut::<2>();
+    for pair in pairs.iter_mut().rev() {
+        *pair = DIGIT_PAIRS[(rest % 100) as usize].map(|digit| To::from_code(digit.into()));
         rest /= 100;
+    }
+    if let [first] = odd {
+        *first = To::from_code(u32::from(b'0') + rest as u32);
     }
     if value < 0 {
         units[0] = To::from_code(b'-'.into());
