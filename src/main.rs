@@ -4,6 +4,7 @@
 #[macro_use]
 mod language;
 
+mod allocator;
 mod cli;
 mod doc;
 mod explain;
@@ -28,10 +29,6 @@ use jueju_frontend::Entry;
 use cli::{Command, Emit, MessageFormat};
 use failure::Outcome;
 use pipeline::Pipeline;
-
-/// The compiler makes many small allocations, for which the C library's allocator is much slower.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let command = match cli::parse(env::args_os().skip(1)) {

@@ -81,3 +81,11 @@ fn json_covers_errors_without_a_place() {
     let message: Value = serde_json::from_str(&lines).unwrap();
     assert_eq!(message, json!({ "severity": "error", "message": "无法读取 无.jue：文件或目录不存在" }));
 }
+
+#[test]
+fn a_flood_of_unknown_names_is_all_reported_and_only_the_first_get_suggestions() {
+    let source = format!("量 春江花月 = 1\n{}", "说(春江花夜)\n".repeat(300));
+    let lines = check(&source, &["--message-format", "json"]).failure(1);
+    assert_eq!(lines.matches("找不到名字 `春江花夜`").count(), 300);
+    assert_eq!(lines.matches("是不是 `春江花月`").count(), 200);
+}

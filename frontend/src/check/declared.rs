@@ -159,6 +159,8 @@ pub struct ClassInfo {
     pub delegates: Vec<(usize, FieldId)>,
     /// The members of each name that was asked for, inherited ones included.
     pub inherited: FxHashMap<Symbol, Items>,
+    /// What `distinct_members` has found, for the names where that took some work.
+    pub distinct: FxHashMap<Symbol, Items>,
 }
 
 /// The locals of a class's initializer, made ahead so that one property can be checked on its own.
@@ -318,7 +320,7 @@ impl Property {
     /// Whether its storage holds just its value, with no accessor, delegate or 晚成 test between.
     pub fn is_plain(&self) -> bool {
         let has_code =
-            |accessor: &Option<ast::Accessor>| accessor.as_ref().is_some_and(|it| it.body.is_some());
+            |accessor: &Option<Box<ast::Accessor>>| accessor.as_ref().is_some_and(|it| it.body.is_some());
         self.storage.is_some()
             && self.syntax().is_none_or(|syntax| {
                 !has_code(&syntax.getter)

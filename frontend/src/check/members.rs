@@ -189,15 +189,8 @@ impl Program {
     pub(super) fn members_of_type(&mut self, ty: Type, name: Symbol) -> Items {
         let mut found = Items::new();
         for class in self.classes_of(ty) {
-            let members = self.members(class, name);
+            let members = self.distinct_members(class, name);
             for &member in &members {
-                let member = match is_notation_key(name) || members.len() > 1 {
-                    true => {
-                        let namesakes = self.namesakes(class, member);
-                        self.preferred(&namesakes).unwrap_or(member)
-                    }
-                    false => member,
-                };
                 if !found.contains(&member) {
                     found.push(member);
                 }
@@ -212,8 +205,27 @@ impl Program {
         found
     }
 
+    /// The members of that name, with the preferred one standing for all that share its signature.
+    fn distinct_members(&mut self, class: ClassId, name: Symbol) -> Items {
+        if let Some(distinct) = self.declared.classes[class].distinct.get(&name) {
+            return distinct.clone();
+        }
+        let mut members = self.members(class, name);
+        if members.len() > usize::from(!is_notation_key(name)) {
+            for member in &mut members {
+                let namesakes = self.namesakes(class, *member);
+                *member = self.preferred(&namesakes).unwrap_or(*member);
+            }
+            self.declared.classes[class].distinct.insert(name, members.clone());
+        }
+        members
+    }
+
     /// The classes whose members a value of this type has.
     pub(super) fn classes_of(&self, ty: Type) -> SmallVec<[ClassId; 2]> {
+        if let Some(class) = self.types.class_of(ty) {
+            return smallvec![class];
+        }
         let class_of = |face| self.types.class_of(face).or(self.types.class_of(self.builtins.any));
         let all: SmallVec<[ClassId; 2]> = self.faces(ty).into_iter().filter_map(class_of).collect();
         let is_implied =

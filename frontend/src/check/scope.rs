@@ -61,7 +61,7 @@ impl Scope {
 }
 
 pub fn items_named(namespace: &Namespace, name: Symbol) -> Items {
-    namespace.get(&name).cloned().unwrap_or_default()
+    namespace.get(&name).map_or_else(Items::new, |items| Items::from_slice(items))
 }
 
 impl Program {
@@ -151,6 +151,16 @@ impl Program {
             names.extend(self.visible_names(scope, namespace));
         }
         names
+    }
+
+    /// Looking for a similar name goes through every name there is, so it stops once no one would read on.
+    pub(super) fn suggests_names(&self) -> bool {
+        const MOST_WITH_SUGGESTIONS: usize = 200;
+        self.diagnostics.len() < MOST_WITH_SUGGESTIONS
+    }
+
+    pub(super) fn names_to_suggest(&self, scope: &Scope) -> Vec<(Symbol, Item)> {
+        if self.suggests_names() { self.names_in(scope) } else { Vec::new() }
     }
 
     /// The entries of a namespace that a program may write, in a fixed order.

@@ -97,13 +97,13 @@ impl<F: FnMut(Node, bool)> Walker<'_, F> {
                 | StatementKind::Expr(value)
                 | StatementKind::Yield(value)
                 | StatementKind::Throw(value) => self.expr(value),
-                StatementKind::Assign { target, value } => self.exprs([target, value]),
+                StatementKind::Assign { target, value } => self.exprs([&**target, value]),
                 StatementKind::For { items: head, body, .. }
                 | StatementKind::While { condition: head, body }
                 | StatementKind::DoWhile { condition: head, body }
                 | StatementKind::Subject { subject: head, body } => {
                     self.expr(head);
-                    self.blocks([body]);
+                    self.blocks([&**body]);
                 }
                 StatementKind::Return { value, .. } => self.exprs(value),
                 StatementKind::Rewrite { arguments, .. } => self.arguments(arguments),

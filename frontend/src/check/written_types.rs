@@ -68,7 +68,7 @@ impl Program {
         if name.symbol == "我属" {
             return self.report(message::misplaced_self_type(name.span));
         }
-        let mut known = self.names_in(scope);
+        let mut known = self.names_to_suggest(scope);
         if known.iter().any(|&(known, _)| known == name.symbol) {
             return self.report(message::not_a_type(name));
         }

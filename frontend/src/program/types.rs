@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{ClassId, TypeParameterId, Variance};
 
@@ -56,10 +57,14 @@ pub struct Contents {
     pub size: u32,
 }
 
+type Arguments = SmallVec<[Type; 4]>;
+
 #[derive(Default)]
 pub struct Types {
     kinds: RefCell<PrimaryMap<Type, (TypeKind, Contents)>>,
     indices: RefCell<FxHashMap<TypeKind, Type>>,
+    /// The class types again, under keys that take no allocation to make.
+    classes: RefCell<FxHashMap<(ClassId, Arguments), Type>>,
 }
 
 impl TypeKind {
@@ -110,16 +115,20 @@ impl Types {
         ty
     }
 
+    #[inline]
     pub fn kind(&self, ty: Type) -> TypeKind {
         self.kinds.borrow()[ty].0.clone()
     }
 
+    #[inline]
     pub fn contents(&self, ty: Type) -> Contents {
         self.kinds.borrow()[ty].1
     }
 
     pub fn class(&self, class: ClassId, arguments: &[Type]) -> Type {
-        self.intern(TypeKind::Class(class, arguments.into()))
+        let mut classes = self.classes.borrow_mut();
+        let known = classes.entry((class, Arguments::from_slice(arguments)));
+        *known.or_insert_with(|| self.intern(TypeKind::Class(class, arguments.into())))
     }
 
     pub fn function(&self, parameters: &[Type], result: Type) -> Type {
@@ -139,6 +148,7 @@ impl Types {
     }
 
     /// The type less any `?` written on it. A type parameter may still stand for a nullable type.
+    #[inline]
     pub fn without_null(&self, ty: Type) -> Type {
         match self.kinds.borrow()[ty].0 {
             TypeKind::Nullable(inner) => inner,
@@ -156,6 +166,7 @@ impl Types {
     }
 
     /// The class of a class type that is not nullable.
+    #[inline]
     pub fn class_of(&self, ty: Type) -> Option<ClassId> {
         match self.kinds.borrow()[ty].0 {
             TypeKind::Class(class, _) => Some(class),
@@ -183,7 +194,7 @@ impl Types {
     pub(crate) fn map_parts(&self, ty: Type, mut map: impl FnMut(Type) -> Type) -> Type {
         match self.kind(ty) {
             TypeKind::Class(class, arguments) => {
-                self.intern(TypeKind::Class(class, arguments.iter().copied().map(map).collect()))
+                self.class(class, &arguments.iter().copied().map(map).collect::<Arguments>())
             }
             TypeKind::Intersection(parts) => {
                 self.intern(TypeKind::Intersection(parts.iter().copied().map(map).collect()))

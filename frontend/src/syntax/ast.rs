@@ -298,8 +298,8 @@ pub struct Property {
     pub initializer: Option<Expr>,
     /// `代者 …`
     pub delegate: Option<Expr>,
-    pub getter: Option<Accessor>,
-    pub setter: Option<Accessor>,
+    pub getter: Option<Box<Accessor>>,
+    pub setter: Option<Box<Accessor>>,
     pub span: Span,
 }
 
@@ -386,34 +386,34 @@ pub enum StatementKind {
     Declaration(Declaration),
     /// `量提(甲、乙) = …`
     Destructure {
-        pattern: Pattern,
+        pattern: Box<Pattern>,
         value: Expr,
     },
     Expr(Expr),
     Assign {
-        target: Expr,
+        target: Box<Expr>,
         value: Expr,
     },
     /// `对…里的名，…`. With no pattern the item is `它`; `你` is a pattern's name like any other.
     For {
         items: Expr,
-        pattern: Option<Pattern>,
-        body: Block,
+        pattern: Option<Box<Pattern>>,
+        body: Box<Block>,
     },
     /// `重复若`
     While {
         condition: Expr,
-        body: Block,
+        body: Box<Block>,
     },
     /// `重复，…。若…。`
     DoWhile {
-        body: Block,
+        body: Box<Block>,
         condition: Expr,
     },
     /// `你言，…`
     Subject {
         subject: Expr,
-        body: Block,
+        body: Box<Block>,
     },
     /// `回`
     Return {
@@ -469,7 +469,7 @@ pub enum ExprKind {
     This,
     /// `亲<类型>[名]`
     Super {
-        ty: Option<Type>,
+        ty: Option<Box<Type>>,
         label: Option<Name>,
     },
     Parenthesized(Box<Expr>),
@@ -498,13 +498,13 @@ pub enum ExprKind {
     /// `属`, `不属`
     Is {
         value: Box<Expr>,
-        ty: Type,
+        ty: Box<Type>,
         negated: bool,
     },
     /// `作`, or `试作` if `optional`.
     As {
         value: Box<Expr>,
-        ty: Type,
+        ty: Box<Type>,
         optional: bool,
     },
     /// `甲空则乙`. The right side of `甲空则，…` is an [`ExprKind::Block`].

@@ -62,7 +62,8 @@ impl<'a> Checker<'_, 'a> {
 
         if let Kind::Super { ty, label } = &member.receiver.kind {
             site.is_super = true;
-            site.receiver = Some(self.super_receiver(ty.as_ref(), *label, name.symbol, member.receiver.span));
+            site.receiver =
+                Some(self.super_receiver(ty.as_deref(), *label, name.symbol, member.receiver.span));
         } else if let Some(qualifier) = self.qualifier(&member.receiver, member.access == Connector::Dot) {
             let object = self.object_named_by(qualifier, member.receiver.span);
             let is_static = self.items_inside(qualifier, name.symbol, span.file).iter().any(|&item| {

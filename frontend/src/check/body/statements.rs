@@ -64,7 +64,9 @@ impl<'a> Checker<'_, 'a> {
             StatementKind::Assign { target, value } => {
                 self.closed(|checker| checker.assignment(target, value, span))
             }
-            StatementKind::For { items, pattern, body } => self.for_loop(items, pattern.as_ref(), body, span),
+            StatementKind::For { items, pattern, body } => {
+                self.for_loop(items, pattern.as_deref(), body, span)
+            }
             StatementKind::While { condition, body } => self.while_loop(condition, body, span),
             StatementKind::DoWhile { body, condition } => self.do_while_loop(body, condition, span),
             StatementKind::Subject { subject, body } => self.scoped(span, |checker| {

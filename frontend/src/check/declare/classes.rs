@@ -46,6 +46,7 @@ impl Program {
             outer_field: None,
             delegates: Vec::new(),
             inherited: FxHashMap::default(),
+            distinct: FxHashMap::default(),
         });
         let enclosing = home.function().or_else(|| self.classes[home.class()?].enclosing);
         let Name { symbol: name, span } = name;

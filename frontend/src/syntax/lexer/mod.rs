@@ -22,8 +22,8 @@ pub const MAX_NESTING: usize = 1000;
 /// Text with more faults than this is no program.
 const MAX_FAULTS: usize = 10_000;
 
-/// A cautious guess, for reserving room.
-const BYTES_PER_TOKEN: usize = 12;
+/// A generous guess, for reserving room. What is not used is never touched, and so costs less than growing would.
+const BYTES_PER_TOKEN: usize = 4;
 
 #[derive(Default)]
 pub struct Lexed {
@@ -44,6 +44,7 @@ pub enum Bodies {
 
 /// Lexes `text` from `start`, which is its beginning or that of a skipped body. The text ends in `\n`.
 pub fn lex(file: FileId, text: &str, start: usize, bodies: Bodies) -> Lexed {
+    let room = if bodies == Bodies::Lex { (text.len() - start) / BYTES_PER_TOKEN } else { 0 };
     let mut lexer = Lexer {
         file,
         text,
@@ -53,7 +54,7 @@ pub fn lex(file: FileId, text: &str, start: usize, bodies: Bodies) -> Lexed {
         indentation: Indentation::default(),
         brackets: Brackets::default(),
         gave_up: false,
-        out: Lexed { tokens: Vec::with_capacity((text.len() - start) / BYTES_PER_TOKEN), ..Lexed::default() },
+        out: Lexed { tokens: Vec::with_capacity(room), ..Lexed::default() },
     };
     if start == 0 {
         lexer.position = if text.starts_with("#!") { lexer.line_end(0) } else { 0 };

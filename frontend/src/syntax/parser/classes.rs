@@ -74,7 +74,8 @@ impl Parser<'_> {
 
     /// The supertypes and the body.
     fn rest_of_class(&mut self, mut class: Class, start: u32) -> Parse<Class> {
-        let mut has_supertype = !self.at_body() && self.eat(Kind::Colon).is_some();
+        let mut has_supertype =
+            (!self.at_body() || self.has_supertype_below()) && self.eat(Kind::Colon).is_some();
         while has_supertype {
             class.supertypes.push(self.supertype()?);
             // In brackets a `、` goes on with the list around the object, which can have no body there.
@@ -88,6 +89,15 @@ impl Parser<'_> {
             span: self.since(start),
             ..class
         })
+    }
+
+    /// Whether a `：` that ends this line is followed by a type, rather than by members, as it is in Python.
+    fn has_supertype_below(&self) -> bool {
+        let next = self.token_ahead(1);
+        let is_type = |name: &str| self.vocabulary.find(name).is_some_and(|entry| self.view.sees_type(entry));
+        self.at(Kind::Colon)
+            && next.indent.is_some_and(|indent| indent > self.layout.margin)
+            && next.name(self.text).is_some_and(is_type)
     }
 
     fn primary_constructor(&mut self) -> Parse<Option<PrimaryConstructor>> {

@@ -69,7 +69,7 @@ impl Parser<'_> {
         self.eat_equals().ok_or_else(|| self.unexpected(Expected::Spelling("=")))?;
         let value = self.expression()?;
         names.into_iter().for_each(|word| self.enter(word, Role::Value));
-        Ok(StatementKind::Destructure { pattern, value })
+        Ok(StatementKind::Destructure { pattern: Box::new(pattern), value })
     }
 
     pub(super) fn declaration(&mut self, place: Place) -> Parse<Declaration> {

@@ -175,8 +175,10 @@ impl Parser<'_> {
             Infix::Notation(symbol) => {
                 return self.infix_notation(left, Name { symbol, span: word }, negated, is_flawed);
             }
-            Infix::Is => ExprKind::Is { value: Box::new(left), ty: self.cast_type()?, negated },
-            Infix::As { optional } => ExprKind::As { value: Box::new(left), ty: self.cast_type()?, optional },
+            Infix::Is => ExprKind::Is { value: Box::new(left), ty: Box::new(self.cast_type()?), negated },
+            Infix::As { optional } => {
+                ExprKind::As { value: Box::new(left), ty: Box::new(self.cast_type()?), optional }
+            }
             Infix::Elvis => {
                 let right = match self.kind() {
                     Kind::Comma | Kind::StrayComma if self.layout.head == Head::None => {

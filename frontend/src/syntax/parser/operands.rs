@@ -53,9 +53,10 @@ impl Parser<'_> {
                 };
             }
             Keyword::This => ExprKind::This,
-            Keyword::Super => {
-                ExprKind::Super { ty: self.explicit_type_arguments()?.pop(), label: self.label_use()? }
-            }
+            Keyword::Super => ExprKind::Super {
+                ty: self.explicit_type_arguments()?.pop().map(Box::new),
+                label: self.label_use()?,
+            },
             Keyword::True | Keyword::False => ExprKind::Bool(keyword == Keyword::True),
             Keyword::Null => ExprKind::Null,
             Keyword::If => self.if_expression()?,

@@ -50,7 +50,9 @@ impl Parser<'_> {
         let (mut getter, mut setter) = (None, None);
         while let Some((is_getter, accessor)) = self.accessor()? {
             let keyword = accessor.keyword;
-            if let Some(first) = (if is_getter { &mut getter } else { &mut setter }).replace(accessor) {
+            if let Some(first) =
+                (if is_getter { &mut getter } else { &mut setter }).replace(Box::new(accessor))
+            {
                 self.report(message::second_accessor(keyword, first.keyword, self.slice(keyword)));
             }
         }

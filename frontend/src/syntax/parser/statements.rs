@@ -47,7 +47,7 @@ impl Parser<'_> {
     fn expression_statement(&mut self) -> Parse<StatementKind> {
         let target = self.expression()?;
         if self.eat_equals().is_some() {
-            return Ok(StatementKind::Assign { target, value: self.expression()? });
+            return Ok(StatementKind::Assign { target: Box::new(target), value: self.expression()? });
         }
         let operator = self.slice(self.here());
         if self.at(Kind::Foreign) && matches!(operator, "+=" | "-=" | "*=" | "/=" | "%=" | "++" | "--") {
@@ -87,13 +87,13 @@ impl Parser<'_> {
                 (Kind::Run | Kind::Quoted, _) => Some(parser.local_pattern()?),
                 _ => None,
             };
-            Ok(StatementKind::For { items, pattern, body: parser.block()? })
+            Ok(StatementKind::For { items, pattern: pattern.map(Box::new), body: Box::new(parser.block()?) })
         })
     }
 
     /// `重复若…，…`
     fn while_loop(&mut self) -> Parse<StatementKind> {
-        Ok(StatementKind::While { condition: self.head(Head::Plain)?, body: self.block()? })
+        Ok(StatementKind::While { condition: self.head(Head::Plain)?, body: Box::new(self.block()?) })
     }
 
     /// `重复，…。若…。` The condition sees the body's locals.
@@ -112,7 +112,7 @@ impl Parser<'_> {
             let keyword = parser.take_prefix('若'.len_utf8(), WordClass::Keyword);
             let condition = parser.head(Head::Plain)?;
             parser.full_stop(keyword)?;
-            Ok(StatementKind::DoWhile { body, condition })
+            Ok(StatementKind::DoWhile { body: Box::new(body), condition })
         })
     }
 
@@ -123,7 +123,7 @@ impl Parser<'_> {
         let first = if self.at_subject() {
             let subject = self.with_layout(Layout { head: Head::Plain, ..self.layout }, Self::subject)?;
             if matches!(self.kind(), Kind::Comma | Kind::StrayComma) {
-                return Ok(StatementKind::Subject { subject, body: self.block()? });
+                return Ok(StatementKind::Subject { subject, body: Box::new(self.block()?) });
             }
             self.chain(you, subject)?
         } else {

@@ -212,6 +212,7 @@ impl<'a> Checker<'_, 'a> {
             }
             arguments.push(value);
         }
+        arguments.shrink_to_fit();
         arguments
     }
 

@@ -272,25 +272,23 @@ impl<'a> Checker<'_, 'a> {
     fn extensions(&mut self, name: Symbol, site: &Site<'a>) -> Vec<Vec<Extension>> {
         let scope = self.scope.clone();
         let mut levels = Vec::new();
+        let may_extend = |checker: &Self, item| {
+            checker.is_extension(item)
+                || site.purpose == Purpose::Call && matches!(item, Item::Local(_) | Item::Property(_))
+        };
+        let mut add = |level: Vec<Extension>| levels.extend((!level.is_empty()).then_some(level));
         for frame in scope.frames() {
-            let items = self.items_in(frame, name);
-            levels.push(
-                items.into_iter().map(|item| (item, self.instance_for(item, site.span))).collect::<Vec<_>>(),
-            );
+            let mut items = self.items_in(frame, name);
+            items.retain(|item| may_extend(self, *item));
+            add(items.into_iter().map(|item| (item, self.instance_for(item, site.span))).collect());
             for receiver in self.implicit_receivers(frame, site.name.span) {
-                let members = if self.admits_null(receiver.ty) {
-                    Items::new()
-                } else {
-                    self.members_of_type(receiver.ty, name)
-                };
-                levels.push(members.into_iter().map(|member| (member, Some(receiver.clone()))).collect());
+                if !self.admits_null(receiver.ty) {
+                    let members = self.members_of_type(receiver.ty, name).into_iter();
+                    let members = members.filter(|&member| may_extend(self, member));
+                    add(members.map(|member| (member, Some(receiver.clone()))).collect());
+                }
             }
         }
-        let may_hold_closure =
-            |item| site.purpose == Purpose::Call && matches!(item, Item::Local(_) | Item::Property(_));
-        levels
-            .iter_mut()
-            .for_each(|level| level.retain(|&(item, _)| self.is_extension(item) || may_hold_closure(item)));
         levels
     }
 

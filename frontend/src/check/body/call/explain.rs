@@ -297,8 +297,12 @@ impl<'a> Checker<'_, 'a> {
         if receivers.iter().any(is_broken) || self.failed_to_parse(name.symbol) {
             return;
         }
-        let mut known: Vec<_> =
-            receivers.iter().flat_map(|&ty| self.program.members_after(&scope, ty)).collect();
+        let suggests = self.suggests_names();
+        let mut known: Vec<_> = receivers
+            .iter()
+            .filter(|_| suggests)
+            .flat_map(|&ty| self.program.members_after(&scope, ty))
+            .collect();
         let Some(receiver) = &site.receiver else {
             if ["它", "你", "本值"].contains(&name.symbol.as_str()) {
                 return self.report(message::pronoun_out_of_place(name));
@@ -318,7 +322,7 @@ impl<'a> Checker<'_, 'a> {
             if let Some(class) = outer {
                 return self.report(message::needs_object(name, self.classes[class].name));
             }
-            known.extend(self.names_in(&scope));
+            known.extend(self.names_to_suggest(&scope));
             return self.program.report_unknown(&scope, name, known);
         };
         let ty = self.show(receiver.ty);
