@@ -88,7 +88,7 @@ impl<'a> Unit<'a> {
 
     fn compile_one(&self, symbol: Symbol, context: &mut Context) -> Result<CompiledCode, Error> {
         let isa = match symbol {
-            Symbol::Function(id) if !isa::is_safe_to_optimize(&self.module.functions[id]) => {
+            Symbol::Function(id) if !isa::is_worth_optimizing(&self.module.functions[id]) => {
                 &self.unoptimized_isa
             }
             _ => &self.isa,

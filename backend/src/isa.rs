@@ -2,19 +2,25 @@
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_entity::SecondaryMap;
-use jueju_mir::ir::{Function, Op, Value};
+use jueju_mir::ir::{Function, Instruction, Op, Type};
 
 use crate::{Cpu, Options, Target};
 
 const REPEATS_ALLOWED: usize = 2000;
 const REPEATS_PER_INSTRUCTION: usize = 4;
 
+/// Cranelift's optimiser takes a third of its time and finds little that MIR has left, so only hot functions get
+/// it. But it alone turns the division of a 长数 by a constant into a product.
+pub fn is_worth_optimizing(function: &Function) -> bool {
+    let divides_long = |instruction: &Instruction| matches!(instruction.op, Op::Binary(op, left, _) if op.divides() && function.values[left] == Type::I64);
+    (function.is_hot() || function.instructions().any(divides_long)) && is_safe_to_optimize(function)
+}
+
 /// Cranelift's optimiser puts a pure operation where its result is used, and repeats it for each use that no
 /// other dominates. A long chain of them with many ways out, such as a sum that grows through a 尝试, would grow
 /// quadratically. Such a function is better left as MIR has it.
-pub fn is_safe_to_optimize(function: &Function) -> bool {
-    let mut depths: SecondaryMap<Value, usize> = SecondaryMap::new();
+fn is_safe_to_optimize(function: &Function) -> bool {
+    let mut depths = function.value_table(0);
     let mut repeated = 0;
     for block in function.blocks.values() {
         for instruction in &block.instructions {

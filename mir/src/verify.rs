@@ -145,8 +145,8 @@ impl Verifier<'_> {
             Op::NewArray { class, .. } => self.parts(*class).and(shape(&[I32], &[Ref])),
             Op::Static(class) => require(tables.classes[*class].fields.is_empty(), "the class has fields")
                 .and(shape(&[], &[Ref])),
-            Op::LoadField { field, .. } => shape(&[Ref], &[tables.fields[*field].ty]),
-            Op::StoreField { field, .. } => shape(&[Ref, tables.fields[*field].ty], &[]),
+            Op::LoadField { field, .. } => shape(&[Ref], &[self.field(*field, results.first())]),
+            Op::StoreField { field, value, .. } => shape(&[Ref, self.field(*field, Some(value))], &[]),
             Op::Length(_) | Op::ClassOf(_) => shape(&[Ref], &[I32]),
             Op::LoadElement(element) => shape(&[Ref, I32], &[self.part(element, results.first())?]),
             Op::StoreElement(element, value) => shape(&[Ref, I32, self.part(element, Some(value))?], &[]),
@@ -163,6 +163,15 @@ impl Verifier<'_> {
                     &format!("it cannot make {result} from {operands:?}"),
                 )
             }
+        }
+    }
+
+    /// The type that the value moved to or from the field should have.
+    fn field(&self, field: FieldId, moved: Option<&Value>) -> Type {
+        let tables = &self.module.tables;
+        match moved.map(|&moved| self.function.values[moved]) {
+            Some(pair @ Type::Vector(Lane::F64)) if tables.neighbours()[field].is_some() => pair,
+            _ => tables.fields[field].ty,
         }
     }
 
@@ -218,9 +227,8 @@ fn operands_of(op: &Op) -> Values {
 
 /// Whether an operation that touches no memory can make this result from these operands.
 fn computes(op: &Op, operands: &[Type], result: Type) -> bool {
-    if let (Op::Unary(..) | Op::Binary(..), Type::Vector(_)) = (op, result) {
-        let lanes: Vec<_> = operands.iter().map(|ty| ty.lane()).collect();
-        return operands[0] == result && computes(op, &lanes, result.lane());
+    if operands.iter().chain([&result]).any(|ty| ty.lane_count() > 1) {
+        return computes_in_lanes(op, operands, result);
     }
     let is_bits = result.is_integer() || result == Type::Bool;
     let is_number = |ty: Type| ty.is_integer() || ty.is_real();
@@ -241,6 +249,7 @@ fn computes(op: &Op, operands: &[Type], result: Type) -> bool {
                 left == right && left.is_integer()
             }
             Binary::And | Binary::Or | Binary::Xor => left == right && is_bits,
+            Binary::Pair | Binary::Narrow => false,
             _ => left.is_integer() && right == Type::I32,
         },
         (Op::Compare(op, ..), &[left, right]) if left == right && result == Type::Bool => match op {
@@ -257,10 +266,38 @@ fn computes(op: &Op, operands: &[Type], result: Type) -> bool {
                     && from.bits() <= result.bits()
             }
             Conversion::Bits => is_number(from) && is_number(result) && from.bits() == result.bits(),
-            Conversion::Splat => from.vector() == Some(result),
-            Conversion::SumLanes => result.is_integer() && result.vector() == Some(from),
+            _ => false,
         },
         (Op::Select { .. }, _) => operands == [Type::Bool, result, result],
+        _ => false,
+    }
+}
+
+fn computes_in_lanes(op: &Op, operands: &[Type], result: Type) -> bool {
+    let is_mask_for = |mask: Type, ty: Type| mask.lane().is_integer() && mask.lane_count() == ty.lane_count();
+    let is_wider = |wide: Type, narrow: Type| {
+        [wide, narrow].iter().all(|ty| ty.bits() == VECTOR_BITS && ty.lane().is_integer())
+            && narrow.lane_count() == 2 * wide.lane_count()
+    };
+    let lanes: Vec<_> = operands.iter().map(|ty| ty.lane()).collect();
+    match (op, operands) {
+        (Op::Binary(Binary::Pair, ..), _) => operands == [Type::F64; 2] && result == Type::Vector(Lane::F64),
+        (Op::Binary(Binary::Narrow, ..), &[left, right]) => left == right && is_wider(left, result),
+        (Op::Unary(..) | Op::Binary(..), _) => operands[0] == result && computes(op, &lanes, result.lane()),
+        (Op::Compare(..), &[left, right]) => {
+            left == right && is_mask_for(result, left) && computes(op, &lanes, Type::Bool)
+        }
+        (Op::Select { .. }, &[mask, then, otherwise]) => {
+            is_mask_for(mask, result) && [then, otherwise] == [result; 2]
+        }
+        (Op::Convert(op, _), &[from]) => match op {
+            Conversion::Splat => from.vector() == Some(result),
+            Conversion::Ramp => from == Type::I32 && from.vector() == Some(result),
+            Conversion::SumLanes => result.is_integer() && result.vector() == Some(from),
+            Conversion::Widen { .. } => is_wider(result, from),
+            Conversion::Half { .. } => from.lane_count() == 2 && from.lane() == result,
+            _ => false,
+        },
         _ => false,
     }
 }

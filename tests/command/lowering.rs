@@ -216,3 +216,32 @@ fn expansions_that_multiply_past_the_limit_are_refused() {
     let message = refusal(&format!("内联的事 两遍(做：()效果) 为\n  做()；做()\n事 入口() = {nested}\n"));
     assert_holds(&message, &["甲.jue:3:", "入口"]);
 }
+
+/// Each of so many classes is kept in a list and a map of its own. Searching the first list tests its very class.
+fn many_instantiations(count: usize) -> String {
+    let unit = |n| {
+        let found = if n == 0 { format!("各项去寻位(项{n}(1))") } else { "0".into() };
+        format!(
+            "储物 项{n}(量 号：数)
+事 算{n}()：数 为
+  量 各项 = 动行一<项{n}>()
+  量 册 = 动表一<数、项{n}>()
+  对0..9里的i，各项去加入(项{n}(i))、册[i] = 项{n}({n})。
+  回各项[9]的号+册[3]!的号+{found}
+总计 = 总计+算{n}()
+"
+        )
+    };
+    format!("变参 总计 初0\n{}说(总计)\n", (0..count).map(unit).collect::<String>())
+}
+
+#[test]
+fn a_large_program_has_one_copy_of_instantiations_that_are_alike() {
+    let folder = Folder::with("甲.jue", many_instantiations(200));
+    for level in ["-O0", "-O1"] {
+        assert_eq!(folder.jueju(&["-run", level, "甲.jue"]).run().success(), "21701\n");
+        let text = folder.jueju(&["build", level, "-T", "mir", "-o", "-", "甲.jue"]).run().success();
+        let copies = text.lines().filter(|line| line.contains("= function \"散列核.重排<")).count();
+        assert_eq!(copies, 2, "at {level}");
+    }
+}

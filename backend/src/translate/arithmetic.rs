@@ -52,6 +52,11 @@ impl Translator<'_> {
             Binary::ShiftLeft => ins.ishl(left, right),
             Binary::ShiftRight => ins.sshr(left, right),
             Binary::ShiftRightUnsigned => ins.ushr(left, right),
+            Binary::Pair => {
+                let both = ins.splat(types::F64X2, left);
+                self.builder.ins().insertlane(both, right, 1)
+            }
+            Binary::Narrow => self.narrow(left, right),
         }
     }
 
@@ -64,7 +69,7 @@ impl Translator<'_> {
             Comparison::UnsignedLess => (IntCC::UnsignedLessThan, FloatCC::LessThan),
             Comparison::UnsignedLessOrEqual => (IntCC::UnsignedLessThanOrEqual, FloatCC::LessThanOrEqual),
         };
-        let is_real = self.type_of(left).is_float();
+        let is_real = self.type_of(left).lane_type().is_float();
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         let (left, right) = match (self.operands[left], self.operands[right]) {
             (Operand::ClassNumber(left), Operand::ClassNumber(right)) if is_equality => (left, right),
@@ -81,7 +86,12 @@ impl Translator<'_> {
     }
 
     pub(super) fn select(&mut self, condition: Value, then: Value, otherwise: Value) -> ir::Value {
+        let ty = self.type_of(then);
         let [condition, then, otherwise] = [condition, then, otherwise].map(|value| self.value(value));
+        if ty.is_vector() {
+            let mask = self.reinterpret(condition, ty);
+            return self.builder.ins().bitselect(mask, then, otherwise);
+        }
         self.builder.ins().select(condition, then, otherwise)
     }
 
@@ -93,6 +103,12 @@ impl Translator<'_> {
             _ if from == to => value,
             Conversion::Splat => ins.splat(to, value),
             Conversion::SumLanes => self.sum_lanes(from, value),
+            Conversion::Ramp => self.ramp(value),
+            Conversion::Widen { is_high: false, is_signed: true } => ins.swiden_low(value),
+            Conversion::Widen { is_high: true, is_signed: true } => ins.swiden_high(value),
+            Conversion::Widen { is_high: false, is_signed: false } => ins.uwiden_low(value),
+            Conversion::Widen { is_high: true, is_signed: false } => ins.uwiden_high(value),
+            Conversion::Half { is_high } => ins.extractlane(value, u8::from(is_high)),
             Conversion::Bits => ins.bitcast(to, MemFlagsData::new(), value),
             Conversion::ZeroExtend => ins.uextend(to, value),
             Conversion::Numeric => match (from.is_float(), to.is_float()) {
@@ -104,13 +120,5 @@ impl Translator<'_> {
                 (true, true) => ins.fdemote(to, value),
             },
         }
-    }
-
-    fn sum_lanes(&mut self, ty: ir::Type, vector: ir::Value) -> ir::Value {
-        let first = self.builder.ins().extractlane(vector, 0);
-        (1..ty.lane_count() as u8).fold(first, |sum, index| {
-            let lane = self.builder.ins().extractlane(vector, index);
-            self.builder.ins().iadd(sum, lane)
-        })
     }
 }

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{
     MemFlagsData, SourceLoc, TrapCode, types,
 };
 use cranelift_codegen::isa::CallConv;
-use jueju_mir::ir::{Lane, Module, Signature, Type};
+use jueju_mir::ir::{Lane, Module, Signature, Type, VECTOR_BITS};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -211,6 +211,13 @@ impl<'f> Builder<'f> {
     /// The value of any type that has these bits, in each lane if it is a vector.
     pub fn constant(&mut self, ty: ir::Type, bits: i64) -> ir::Value {
         match ty {
+            // Cranelift would build a real afresh, through an integer register, in each block that uses it. The
+            // lane of a constant vector is one load, which it hoists out of loops.
+            types::F32 | types::F64 if bits != 0 => {
+                let vector =
+                    self.vector(ty.by(VECTOR_BITS / ty.bits()).expect("a vector"), bits as u64 as u128);
+                self.ins().extractlane(vector, 0)
+            }
             types::F32 => self.ins().f32const(ir::immediates::Ieee32::with_bits(bits as u32)),
             types::F64 => self.ins().f64const(ir::immediates::Ieee64::with_bits(bits as u64)),
             _ if ty.is_vector() => {
@@ -219,6 +226,11 @@ impl<'f> Builder<'f> {
             }
             _ => self.ins().iconst(ty, (bits as u64 & (u64::MAX >> (64 - ty.bits()))) as i64),
         }
+    }
+
+    pub fn vector(&mut self, ty: ir::Type, bits: u128) -> ir::Value {
+        let constant = self.cursor.func.dfg.constants.insert(bits.to_le_bytes()[..].into());
+        self.ins().vconst(ty, constant)
     }
 
     pub fn word(&mut self, bits: i64) -> ir::Value {

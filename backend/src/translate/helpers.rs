@@ -4,12 +4,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use jueju_mir::ir::{FunctionId, Signature, Type};
 
-use super::Builder;
 use super::builder::{CONVENTION, clif_signature};
+use super::{Builder, barrier};
 use crate::data::{self, COLD_CALL_WORDS};
-use crate::layout::{
-    BITMAP, BITMAP_SHIFT, CLEARING_STEP, DIRTY_WORDS, LARGE_OBJECT, LENGTH_OFFSET, NURSERY, WORD,
-};
+use crate::layout::{CLEARING_STEP, LARGE_OBJECT, LENGTH_OFFSET, NURSERY, WORD};
 use crate::symbol::{Helper, Runtime, Symbol};
 
 pub fn write(builder: &mut Builder, helper: Helper, entry: FunctionId) {
@@ -24,7 +22,7 @@ pub fn write(builder: &mut Builder, helper: Helper, entry: FunctionId) {
         (Helper::NewArray, &[length, number, size, stride]) => {
             new_array(builder, length, number, size, stride)
         }
-        (Helper::Remember, &[slot]) => remember(builder, slot),
+        (Helper::Remember, &[slot]) => barrier::remember(builder, slot),
         (Helper::ColdCall, []) => cold_call(builder),
         (Helper::Throw, &[error, resumed]) => {
             call_with_context(builder, Runtime::Throw, &[error, resumed]);
@@ -136,32 +134,4 @@ fn new_array(
     builder.switch_to(done);
     builder.store(header, array, 0);
     builder.ins().return_(&[array]);
-}
-
-/// The slow path of the write barrier: sets the slot's bit, and lists the word of the bitmap if it was clean.
-fn remember(builder: &mut Builder, slot: ir::Value) {
-    let [first, done] = [(); 2].map(|()| builder.new_block(false));
-    let word_shift = i64::from(WORD.ilog2());
-    let index = builder.ins().ushr_imm_u(slot, i64::from(BITMAP_SHIFT));
-    let offset = builder.ins().ishl_imm_u(index, word_shift);
-    let address = builder.ins().iadd_imm_u(offset, BITMAP as i64);
-    let before = builder.load(types::I64, address, 0);
-    let (one, position) = (builder.word(1), builder.ins().ushr_imm_u(slot, word_shift));
-    let bit = builder.ins().ishl(one, position);
-    let after = builder.ins().bor(before, bit);
-    builder.store(after, address, 0);
-    builder.fork(before, done, first);
-
-    builder.switch_to(first);
-    let list = builder.word(DIRTY_WORDS as i64);
-    let count = builder.load(types::I32, list, 0);
-    let entry = builder.index(list, count, types::I32.bytes());
-    let index = builder.ins().ireduce(types::I32, index);
-    builder.store(index, entry, WORD as i32);
-    let count = builder.ins().iadd_imm_u(count, 1);
-    builder.store(count, list, 0);
-    builder.jump(done, &[]);
-
-    builder.switch_to(done);
-    builder.ins().return_(&[]);
 }

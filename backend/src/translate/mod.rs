@@ -4,6 +4,7 @@
 
 mod allocate;
 mod arithmetic;
+mod barrier;
 mod builder;
 mod calls;
 mod control;
@@ -11,6 +12,7 @@ mod divide;
 mod helpers;
 mod locals;
 mod objects;
+mod vectors;
 
 use cranelift_codegen::ir::{self, SourceLoc, UserFuncName};
 use cranelift_entity::SecondaryMap;
@@ -63,10 +65,9 @@ pub fn translate(unit: &Unit, symbol: Symbol, output: &mut ir::Function) -> Note
 }
 
 /// What stands for a MIR value.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 enum Operand {
     /// A reference that has a slot: the tracker knows where it is.
-    #[default]
     Tracked,
     Plain(ir::Value),
     /// Made anew at each use, or folded into it.
@@ -90,6 +91,8 @@ struct Translator<'a> {
     failures: FxHashMap<(FunctionId, Origin), ir::Block>,
     /// Room in the nursery that is claimed for the next objects of this block: its address, and the bytes left.
     claim: Option<(ir::Value, u32)>,
+    /// Whether the current block is a warm one inside a loop of a hot function.
+    is_in_hot_loop: bool,
     origin: Origin,
     marks: Vec<Mark>,
     locals: Vec<Local<ir::StackSlot>>,
@@ -112,10 +115,11 @@ impl<'a> Translator<'a> {
             loops,
             roots: Tracker::new(function, cfg, loops, &mut builder),
             builder,
-            operands: SecondaryMap::with_capacity(function.values.len()),
-            targets: SecondaryMap::with_capacity(function.blocks.len()),
+            operands: function.value_table(Operand::Tracked),
+            targets: function.block_table(None),
             failures: FxHashMap::default(),
             claim: None,
+            is_in_hot_loop: false,
             origin: function.blocks[function.entry()].origin,
             marks: Vec::new(),
             locals: Vec::new(),
@@ -149,6 +153,8 @@ impl<'a> Translator<'a> {
         // Only an edge that closes a cycle is still to come.
         self.targets[block] = self.cfg.starts_cycle(block).then_some((target, arrival));
         let data = &self.function.blocks[block];
+        self.is_in_hot_loop =
+            self.function.is_hot() && !data.is_cold && self.loops.is_some_and(|loops| loops.depth(block) > 0);
         for (&parameter, value) in data.parameters.iter().zip(self.builder.parameters(target)) {
             self.define(parameter, value);
         }
@@ -199,7 +205,7 @@ impl<'a> Translator<'a> {
             Op::Compare(comparison, left, right) => self.compare(comparison, left, right),
             Op::Convert(conversion, operand) => self.convert(conversion, operand, results[0]),
             Op::Select { condition, then, otherwise } => self.select(condition, then, otherwise),
-            Op::LoadField { object, field } => self.load_field(object, field),
+            Op::LoadField { object, field } => self.load_field(object, field, results[0]),
             Op::Length(array) => self.length(array),
             Op::LoadElement(element) => self.load_element(element, results[0]),
             Op::LoadGlobal(global) => self.load_global(global),

@@ -1,21 +1,20 @@
-//! Reading and writing objects and globals, the write barrier, and tests of class.
+//! Reading and writing objects and globals, and tests of class.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use jueju_mir::ir::{ClassId, ClassSetId, Element, FieldId, GlobalId, Type, Value};
 
-use super::Translator;
 use super::builder::clif_type;
+use super::{Translator, barrier};
 use crate::data::Membership;
-use crate::layout::{LENGTH_OFFSET, NURSERY};
+use crate::layout::LENGTH_OFFSET;
 use crate::roots::Masks;
-use crate::symbol::{Helper, Runtime, Symbol};
+use crate::symbol::{Runtime, Symbol};
 
 impl Translator<'_> {
-    pub(super) fn load_field(&mut self, object: Value, field: FieldId) -> ir::Value {
+    pub(super) fn load_field(&mut self, object: Value, field: FieldId, result: Value) -> ir::Value {
         let object = self.value(object);
-        let ty = clif_type(self.unit.module.tables.fields[field].ty);
-        self.builder.load(ty, object, self.data.shapes.offsets[field] as i32)
+        self.builder.load(self.type_of(result), object, self.data.shapes.offsets[field] as i32)
     }
 
     pub(super) fn store_field(&mut self, object: Value, field: FieldId, value: Value) {
@@ -46,7 +45,13 @@ impl Translator<'_> {
 
     pub(super) fn load_element(&mut self, element: Element, result: Value) -> ir::Value {
         let (address, offset) = self.element_place(element);
-        self.builder.load(self.type_of(result), address, offset)
+        let ty = self.type_of(result);
+        if !ty.is_vector() || !ty.lane_type().is_float() {
+            return self.builder.load(ty, address, offset);
+        }
+        // Cranelift would fold a load of reals into `cmpps`, which faults unless the address is aligned.
+        let bits = self.builder.load(ty.as_int(), address, offset);
+        self.reinterpret(bits, ty)
     }
 
     pub(super) fn store_element(&mut self, element: Element, value: Value) {
@@ -65,17 +70,7 @@ impl Translator<'_> {
             return;
         }
         let object = self.value(object);
-        let builder = &mut self.builder;
-        // This is just below the nursery for an old object, and above it for a young one.
-        let ceiling = builder.ins().bor_imm_u(object, NURSERY as i64 - 1);
-        let young_in_old = builder.ins().icmp(IntCC::UnsignedGreaterThan, stored, ceiling);
-        let (remember, done) = (builder.new_block(true), builder.next_block());
-        builder.fork(young_in_old, remember, done);
-        builder.switch_to(remember);
-        let slot = builder.ins().iadd_imm_s(address, i64::from(offset));
-        builder.call(Symbol::Helper(Helper::Remember), &[slot]);
-        builder.jump(done, &[]);
-        builder.switch_to(done);
+        barrier::write(&mut self.builder, object, (address, offset), stored, self.is_in_hot_loop);
     }
 
     pub(super) fn copy_elements(&mut self, class: ClassId, operands: [Value; 5]) {

@@ -78,7 +78,8 @@ impl Cfg {
 fn reverse_postorder(function: &Function) -> Vec<Block> {
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut seen = vec![false; function.blocks.len()];
-    let mut stack = vec![(function.entry(), false)];
+    let mut stack = Vec::with_capacity(2 * function.blocks.len());
+    stack.push((function.entry(), false));
     while let Some((block, finished)) = stack.pop() {
         if finished {
             order.push(block);

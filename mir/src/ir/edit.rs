@@ -15,6 +15,15 @@ impl Function {
         &self.blocks[self.entry()].parameters
     }
 
+    pub fn is_hot(&self) -> bool {
+        !self.blocks[self.entry()].is_cold
+    }
+
+    /// What it is an instantiation of.
+    pub fn source(&self) -> SourceFunctionId {
+        self.origins[self.blocks[self.entry()].origin].function
+    }
+
     /// Moves the code out, leaving all that a caller needs to know.
     pub fn take_body(&mut self) -> Function {
         let Function { name, signature, blocks, values, origins, never_returns } = self;
@@ -95,10 +104,25 @@ impl Function {
         self.blocks.values().for_each(|block| block.terminator.for_each_edge(&mut visit));
     }
 
+    /// A side table with room for every value, so that filling it need not keep growing it.
+    pub fn value_table<T: Clone>(&self, default: T) -> SecondaryMap<Value, T> {
+        table(self.values.len(), default)
+    }
+
+    pub fn block_table<T: Clone>(&self, default: T) -> SecondaryMap<Block, T> {
+        table(self.blocks.len(), default)
+    }
+
     /// How many instructions and terminators it has.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()
     }
+}
+
+fn table<K: EntityRef, T: Clone>(length: usize, default: T) -> SecondaryMap<K, T> {
+    let mut table = SecondaryMap::with_default(default);
+    table.resize(length);
+    table
 }
 
 impl BlockData {
@@ -197,7 +221,7 @@ impl Type {
             Type::I16 => 16,
             Type::I32 | Type::F32 => 32,
             Type::I64 | Type::F64 | Type::Ref => 64,
-            Type::Vector(_) => 128,
+            Type::Vector(_) => VECTOR_BITS,
         }
     }
 
@@ -212,6 +236,10 @@ impl Type {
             Type::Vector(Lane::F64) => Type::F64,
             scalar => scalar,
         }
+    }
+
+    pub fn lane_count(self) -> usize {
+        (self.bits() / self.lane().bits()) as usize
     }
 
     /// The vector whose lanes hold this type. A `Bool` takes a byte.

@@ -38,7 +38,7 @@ pub struct BlockData {
     pub terminator: Terminator,
     /// Where the terminator came from.
     pub origin: Origin,
-    /// It seldom runs. Only a hint.
+    /// It seldom runs, or for the entry block, the function is not among the hottest. Only a hint.
     pub is_cold: bool,
 }
 

@@ -8,7 +8,7 @@ mod function;
 mod op;
 mod visit;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
 pub use function::*;
 pub use op::*;
@@ -54,9 +54,13 @@ pub enum Type {
     /// The start of an object, or null. The collector may move the object at any call or allocation.
     Ref,
     /// 128 bits, which only the optimiser makes, and never passes to a function. Arithmetic works on each lane
-    /// (a shift has one scalar count), and an element's load or store covers as many elements as there are lanes.
+    /// (a shift has one scalar count). A comparison gives a *mask*, with all bits of a lane set or none, and a
+    /// choice takes one. A load or a store covers as many elements as there are lanes, or a field and its
+    /// neighbour: see [`Tables::neighbours`].
     Vector(Lane),
 }
+
+pub const VECTOR_BITS: u32 = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Lane {
@@ -102,7 +106,29 @@ pub struct Tables {
     pub variables: PrimaryMap<VariableId, Variable>,
 }
 
+impl Tables {
+    /// For each `F64` field, the `F64` field that comes next in every class that has it. The two lie side by side.
+    pub fn neighbours(&self) -> SecondaryMap<FieldId, Option<FieldId>> {
+        let is_real = |&field: &FieldId| self.fields[field].ty == Type::F64;
+        let (mut neighbours, mut seen) = (SecondaryMap::new(), EntitySet::new());
+        for class in self.classes.values() {
+            for (index, field) in class.fields.iter().enumerate().filter(|own| is_real(own.1)) {
+                let next = class.fields.get(index + 1).copied().filter(is_real);
+                let agrees = seen.insert(*field) || neighbours[*field] == next;
+                neighbours[*field] = next.filter(|_| agrees);
+            }
+        }
+        neighbours
+    }
+}
+
 impl Module {
+    pub fn instantiation_counts(&self) -> SecondaryMap<SourceFunctionId, u32> {
+        let mut counts = SecondaryMap::new();
+        self.functions.values().for_each(|function| counts[function.source()] += 1);
+        counts
+    }
+
     pub fn signature_of(&self, callee: Callee) -> &Signature {
         match callee {
             Callee::Direct(function) => &self.functions[function].signature,
@@ -129,7 +155,7 @@ pub struct Class {
     pub parent: Option<ClassId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Field {
     pub name: String,
     pub ty: Type,

@@ -134,7 +134,7 @@ pub enum Unary {
     Nearest,
 }
 
-/// Operands and result have one type, except that a shift count is an `I32`. Integers wrap.
+/// Operands and result have one type, except for a shift count, an `I32`, and for the last two. Integers wrap.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Binary {
     Add,
@@ -155,6 +155,10 @@ pub enum Binary {
     ShiftLeft,
     ShiftRight,
     ShiftRightUnsigned,
+    /// From two `F64`s, the vector that holds them.
+    Pair,
+    /// From two vectors of integers, the one that holds the low half of each of their lanes.
+    Narrow,
 }
 
 /// Integers compare as signed unless the name says otherwise. With a NaN only `NotEqual` holds.
@@ -181,4 +185,10 @@ pub enum Conversion {
     Splat,
     /// From a vector of integers to the wrapping sum of its lanes.
     SumLanes,
+    /// From an `I32` to the vector whose lanes count up from it.
+    Ramp,
+    /// From one half of a vector of integers to a vector whose lanes are twice as wide.
+    Widen { is_high: bool, is_signed: bool },
+    /// From a vector of two lanes to one of them.
+    Half { is_high: bool },
 }

@@ -119,6 +119,7 @@ impl Terminator {
     }
 
     /// Visits the edges in the order they are declared. Several may lead to one block.
+    #[inline]
     pub fn for_each_edge<'t>(&'t self, mut visit: impl FnMut(&'t Edge)) {
         visit_edges!(self, visit)
     }

@@ -19,6 +19,8 @@ pub enum Path {
 /// A path, with the values that it brings to where it joins others.
 pub type Arrival = (Path, Values);
 
+const USUAL_ORIGINS: usize = 14;
+
 pub struct Builder {
     function: Function,
     /// Where the next instruction goes. There is none after a jump.
@@ -41,11 +43,13 @@ impl Builder {
             never_returns: false,
         };
         let first = function.origins.push(origin);
+        let mut origins = FxHashMap::with_capacity_and_hasher(USUAL_ORIGINS, Default::default());
+        origins.insert(origin, first);
         Builder {
             current: Some(Path::End(function.add_block(first))),
             function,
             origin: first,
-            origins: FxHashMap::from_iter([(origin, first)]),
+            origins,
             integers: SecondaryMap::new(),
             variables: Variables::default(),
         }

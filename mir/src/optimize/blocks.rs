@@ -1,6 +1,6 @@
 //! Tidies control flow: drops what cannot be reached, skips empty blocks, and joins straight lines.
 
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::definitions::use_counts;
 use crate::analysis::Cfg;
@@ -46,7 +46,7 @@ pub fn straighten(function: &mut Function) -> bool {
 /// Going backwards, an empty block's own edge has been redirected before any edge to it is.
 fn skip_empty(function: &mut Function) -> bool {
     let mut counts = None;
-    let mut skippable = SecondaryMap::<Block, bool>::new();
+    let mut skippable = function.block_table(false);
     for (block, data) in function.blocks.iter().skip(1) {
         if let (Terminator::Jump(edge), []) = (&data.terminator, &data.instructions[..]) {
             skippable[block] = data.parameters.iter().all(|&parameter| {
@@ -102,7 +102,7 @@ fn only_way_on<'t>(function: &Function, block: Block, terminator: &'t Terminator
 fn join(function: &mut Function) -> bool {
     let mut entering = vec![0u32; function.blocks.len()];
     function.for_each_edge(|edge| entering[edge.block.index()] += 1);
-    let mut replacements = SecondaryMap::<Value, Option<Value>>::new();
+    let mut replacements = function.value_table(None);
     let (mut changed, mut replaced) = (false, false);
     for block in function.blocks.keys() {
         while let Terminator::Jump(edge) = &function.blocks[block].terminator

@@ -38,7 +38,7 @@ fn is_conditional(function: &Function, cfg: &Cfg, block: Block) -> bool {
 
 /// Marks the blocks from which the function cannot return, unless that is all of them. They must be sorted.
 pub fn mark_doomed(function: &mut Function) {
-    let mut is_doomed = SecondaryMap::<Block, bool>::new();
+    let mut is_doomed = function.block_table(false);
     for (block, data) in function.blocks.iter().rev() {
         let mut has_way_on = matches!(data.terminator, Terminator::Return(_));
         data.terminator.for_each_edge(|edge| has_way_on |= !is_doomed[edge.block]);

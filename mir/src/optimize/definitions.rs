@@ -60,12 +60,11 @@ impl Definition {
     }
 }
 
-#[derive(Default)]
 pub struct Definitions(pub SecondaryMap<Value, Definition>);
 
 impl Definitions {
     pub fn new(function: &Function) -> Definitions {
-        let mut definitions = SecondaryMap::with_capacity(function.values.len());
+        let mut definitions = function.value_table(Definition::Opaque);
         for instruction in function.instructions() {
             if let [result] = instruction.results[..] {
                 definitions[result] = Definition::of(&instruction.op);
@@ -112,7 +111,7 @@ impl Definitions {
 
 /// The block that defines each value.
 pub fn homes(function: &Function) -> SecondaryMap<Value, Block> {
-    let mut homes = SecondaryMap::with_default(function.entry());
+    let mut homes = function.value_table(function.entry());
     for (block, data) in &function.blocks {
         data.for_each_definition(|value| homes[value] = block);
     }
@@ -121,7 +120,7 @@ pub fn homes(function: &Function) -> SecondaryMap<Value, Block> {
 
 /// How often each value is used.
 pub fn use_counts(function: &Function) -> SecondaryMap<Value, u32> {
-    let mut counts = SecondaryMap::with_capacity(function.values.len());
+    let mut counts = function.value_table(0);
     for data in function.blocks.values() {
         data.for_each_operand(|value| counts[value] += 1);
     }

@@ -86,6 +86,7 @@ fn integer_binary(op: Binary, left: i64, right: i64, ty: Type) -> Option<i64> {
         Binary::ShiftLeft => left << count,
         Binary::ShiftRight => left >> count,
         Binary::ShiftRightUnsigned => (unsigned(left, ty) >> count) as i64,
+        Binary::Pair | Binary::Narrow => return None,
     })
 }
 

@@ -19,9 +19,7 @@ struct Firsts {
 
 /// Functions must be renumbered. The copies are left in place, with nothing calling them.
 pub fn run(module: &mut Module) -> bool {
-    let source_of = |function: &Function| function.origins[function.blocks[function.entry()].origin].function;
-    let mut instantiations = SecondaryMap::<SourceFunctionId, u32>::new();
-    module.functions.values().for_each(|function| instantiations[source_of(function)] += 1);
+    let instantiations = module.instantiation_counts();
     if instantiations.values().all(|&count| count < 2) {
         return false;
     }
@@ -31,7 +29,7 @@ pub fn run(module: &mut Module) -> bool {
     for node in CallGraph::new(module).components(|_| true).into_iter().flatten() {
         let id = FunctionId::new(node);
         if let Some(function) =
-            module.functions.get(id).filter(|function| instantiations[source_of(function)] > 1)
+            module.functions.get(id).filter(|function| instantiations[function.source()] > 1)
         {
             let key = (
                 &function.signature,

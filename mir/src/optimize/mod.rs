@@ -19,12 +19,14 @@ mod inline;
 mod loops;
 mod merge;
 mod objects;
+mod pairs;
 mod parallel;
 mod parameters;
 mod prune;
 mod ranges;
 mod renumber;
 mod select;
+mod share;
 mod simplify;
 mod ssa;
 mod stages;
@@ -39,12 +41,15 @@ use context::Context;
 use inline::{Profile, Profiles};
 use survey::{Effort, Survey};
 
+/// The size, in instructions, beyond which instantiations are shared.
+const LARGE_PROGRAM: usize = 40_000;
+
 /// Each round unboxes one more level of nested objects.
 const UNBOXING_ROUNDS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// False for `-O0`, which only removes what cannot be reached.
+    /// False for `-O0`, which only shares instantiations and removes what cannot be reached.
     pub optimize: bool,
     /// Whether to check the invariants after every pass.
     pub verify: bool,
@@ -60,11 +65,14 @@ impl Default for Options {
 
 /// Improves the module without changing what it does.
 pub fn optimize(module: &mut Module, options: &Options) {
-    options.run("lowering", module, |module| {
+    if !options.optimize || module.functions.values().map(Function::size).sum::<usize>() > LARGE_PROGRAM {
+        options.run("share", module, share::run);
+    }
+    options.run("prune", module, prune::run);
+    options.run("sort", module, |module| {
         parallel::change_functions(module, |_, function| blocks::sort(function))
     });
     cold::spread_hints(module);
-    options.run("prune", module, prune::run);
     if !options.optimize {
         return;
     }

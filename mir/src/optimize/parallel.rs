@@ -27,7 +27,10 @@ pub fn map_functions<R: Send>(module: &Module, work: impl Fn(FunctionId, &Functi
     map(module.functions.keys().collect(), FEWEST_SCANNED, |id| work(id, &module.functions[id]))
 }
 
-pub fn change_functions(module: &mut Module, work: impl Fn(FunctionId, &mut Function) + Sync) {
+pub fn change_functions<R: Send>(
+    module: &mut Module,
+    work: impl Fn(FunctionId, &mut Function) -> R + Sync,
+) -> Vec<R> {
     let functions = module.functions.values_mut().enumerate().collect();
-    map(functions, FEWEST_SCANNED, |(index, function)| work(FunctionId::new(index), function));
+    map(functions, FEWEST_SCANNED, |(index, function)| work(FunctionId::new(index), function))
 }

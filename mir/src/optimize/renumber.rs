@@ -7,8 +7,8 @@ use crate::ir::*;
 
 /// The blocks must be sorted. Functions that differ only in their numbering come out the same.
 pub fn run(function: &mut Function) {
-    let mut values = PrimaryMap::new();
-    let mut names = SecondaryMap::with_default(Value::from_u32(0));
+    let mut values = PrimaryMap::with_capacity(function.size());
+    let mut names = function.value_table(Value::from_u32(0));
     let mut origins = Origins {
         old: &function.origins,
         ids: SecondaryMap::new(),

@@ -70,7 +70,7 @@ fn place_parameters(
     definitions.retain(|definition| crosses_blocks[definition.0.index()]);
     definitions.sort_unstable();
     let frontiers = frontiers(cfg, dominators);
-    let mut added = SecondaryMap::<Block, Values>::new();
+    let mut added = function.block_table(Values::new());
     for group in definitions.chunk_by(|one, other| one.0 == other.0) {
         let variable = group[0].0;
         let mut pending: Vec<_> = group.iter().map(|definition| definition.1).collect();

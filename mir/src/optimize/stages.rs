@@ -4,7 +4,7 @@ use super::context::Context;
 use super::inline::{self, Inliner, Profiles};
 use super::survey::{Effort, Slot};
 use super::{
-    blocks, cold, dead, divide, loops, objects, parameters, ranges, renumber, select, simplify, switch,
+    blocks, cold, dead, divide, loops, objects, pairs, parameters, ranges, renumber, select, simplify, switch,
 };
 use crate::ir::{Function, Op};
 
@@ -114,10 +114,9 @@ pub fn finish(function: &mut Function, context: &Context) {
         simplify(function, context);
     }
     let has_cycle = loops::has_cycle(function);
+    let is_hot = context.effort() == Effort::Full && (has_cycle || context.survey.heat[context.id].depth > 0);
     match context.effort() {
-        Effort::Full if has_cycle || context.survey.heat[context.id].depth > 0 => {
-            tune(function, context, has_cycle)
-        }
+        _ if is_hot => tune(function, context, has_cycle),
         Effort::Modest
             if has_cycle && function.instructions().any(|it| matches!(it.op, Op::Guard { .. })) =>
         {
@@ -126,6 +125,8 @@ pub fn finish(function: &mut Function, context: &Context) {
         _ => {}
     }
     cold::mark_doomed(function);
+    let entry = function.entry();
+    function.blocks[entry].is_cold = !is_hot;
     renumber::run(function);
 }
 
@@ -144,6 +145,7 @@ fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
         with_cleanup("idle", function, context, loops::remove_idle);
         with_cleanup("cache", function, context, loops::cache_locations);
         with_cleanup("unroll", function, context, loops::unroll_completely);
+        with_cleanup("jam", function, context, loops::jam);
         tidy(function, context);
     }
     with_cleanup("ranges", function, context, ranges::run);
@@ -153,9 +155,13 @@ fn tune(function: &mut Function, context: &Context, has_cycle: bool) {
         && with_cleanup("select", function, context, select::run);
     if has_cycle {
         with_cleanup("hoist", function, context, loops::hoist);
+        if with_cleanup("predict", function, context, loops::predict_bounds) {
+            with_cleanup("select", function, context, select::run);
+        }
         with_cleanup("strip", function, context, loops::add_fast_loops);
         tidy(function, context);
     }
     context.run("sink", function, objects::sink_allocations);
     context.run("divide", function, divide::run);
+    context.run("pairs", function, pairs::run);
 }

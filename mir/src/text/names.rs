@@ -8,14 +8,14 @@ pub(super) trait Named: Copy + Sized {
 }
 
 macro_rules! names {
-    ($($ty:ident { $($variant:ident $name:literal),* $(,)? })*) => {$(
+    ($($ty:ident { $($variant:ident $({ $($fields:tt)* })? $name:literal),* $(,)? })*) => {$(
         impl Named for $ty {
             fn name(self) -> &'static str {
-                match self { $($ty::$variant => $name),* }
+                match self { $($ty::$variant $({ $($fields)* })? => $name),* }
             }
 
             fn from_name(name: &str) -> Option<Self> {
-                match name { $($name => Some($ty::$variant),)* _ => None }
+                match name { $($name => Some($ty::$variant $({ $($fields)* })?),)* _ => None }
             }
         }
     )*};
@@ -58,10 +58,16 @@ names! {
     Binary {
         Add "add", Subtract "sub", Multiply "mul", Divide "div", Remainder "rem", And "and", Or "or",
         Xor "xor", ShiftLeft "shl", ShiftRight "shr", ShiftRightUnsigned "ushr", DivideUnsigned "udiv",
-        RemainderUnsigned "urem",
+        RemainderUnsigned "urem", Pair "pair", Narrow "narrow",
     }
     Comparison {
         Equal "eq", NotEqual "ne", Less "lt", LessOrEqual "le", UnsignedLess "ult", UnsignedLessOrEqual "ule",
     }
-    Conversion { Numeric "convert", ZeroExtend "zero_extend", Bits "bits", Splat "splat", SumLanes "sum_lanes" }
+    Conversion {
+        Numeric "convert", ZeroExtend "zero_extend", Bits "bits", Splat "splat", SumLanes "sum_lanes", Ramp "ramp",
+        Widen { is_high: false, is_signed: true } "widen_low", Widen { is_high: true, is_signed: true } "widen_high",
+        Widen { is_high: false, is_signed: false } "zero_extend_low",
+        Widen { is_high: true, is_signed: false } "zero_extend_high",
+        Half { is_high: false } "low_half", Half { is_high: true } "high_half",
+    }
 }

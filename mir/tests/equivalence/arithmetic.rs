@@ -33,10 +33,6 @@ fn unsigned(integer: i64, ty: Type) -> i128 {
     i128::from(integer).rem_euclid(1 << ty.bits())
 }
 
-pub fn lane_count(ty: Type) -> usize {
-    (ty.bits() / ty.lane().bits()) as usize
-}
-
 pub fn unary(op: Unary, operand: &Datum, ty: Type) -> Datum {
     match (op, operand) {
         (Unary::Copy, _) => operand.clone(),
@@ -49,6 +45,10 @@ pub fn unary(op: Unary, operand: &Datum, ty: Type) -> Datum {
 
 pub fn binary(op: Binary, left: &Datum, right: &Datum, ty: Type) -> Datum {
     match (left, right) {
+        _ if op == Binary::Pair => Lanes(vec![left.clone(), right.clone()]),
+        (Lanes(left), Lanes(right)) if op == Binary::Narrow => {
+            Lanes(left.iter().chain(right).map(|lane| fit(lane.integer().into(), ty.lane())).collect())
+        }
         (Lanes(left), Lanes(right)) => {
             Lanes(left.iter().zip(right).map(|(a, b)| binary(op, a, b, ty.lane())).collect())
         }
@@ -79,10 +79,28 @@ fn exactly(op: Binary, left: i64, right: i64, ty: Type) -> i128 {
         Binary::ShiftLeft => a << count,
         Binary::ShiftRight => a >> count,
         Binary::ShiftRightUnsigned => unsigned(left, ty) >> count,
+        Binary::Pair | Binary::Narrow => panic!("{op:?} makes no integer"),
     }
 }
 
-pub fn compare(op: Comparison, left: &Datum, right: &Datum, ty: Type) -> bool {
+pub fn compare(op: Comparison, left: &Datum, right: &Datum, ty: Type) -> Datum {
+    let (Lanes(left), Lanes(right)) = (left, right) else {
+        return Integer(holds(op, left, right, ty).into());
+    };
+    Lanes(left.iter().zip(right).map(|(a, b)| Integer(-i64::from(holds(op, a, b, ty.lane())))).collect())
+}
+
+pub fn select(condition: &Datum, then: &Datum, otherwise: &Datum) -> Datum {
+    match (condition, then, otherwise) {
+        (Lanes(masks), Lanes(then), Lanes(otherwise)) => {
+            assert!(masks.iter().all(|mask| matches!(mask, Integer(0 | -1))), "{masks:?} are no masks");
+            Lanes(masks.iter().zip(then).zip(otherwise).map(|((mask, a), b)| select(mask, a, b)).collect())
+        }
+        _ => if condition.integer() == 0 { otherwise } else { then }.clone(),
+    }
+}
+
+fn holds(op: Comparison, left: &Datum, right: &Datum, ty: Type) -> bool {
     match (op, left, right) {
         (Comparison::Equal, ..) => left == right,
         (Comparison::NotEqual, ..) => left != right,
@@ -99,9 +117,18 @@ pub fn compare(op: Comparison, left: &Datum, right: &Datum, ty: Type) -> bool {
 
 pub fn convert(op: Conversion, operand: &Datum, from: Type, to: Type) -> Datum {
     match (op, operand) {
-        (Conversion::Splat, _) => Lanes(vec![operand.clone(); lane_count(to)]),
+        (Conversion::Splat, _) => Lanes(vec![operand.clone(); to.lane_count()]),
         (Conversion::SumLanes, Lanes(lanes)) => {
             fit(lanes.iter().map(|lane| i128::from(lane.integer())).sum(), to)
+        }
+        (Conversion::Ramp, &Integer(first)) => {
+            Lanes((0..to.lane_count() as i128).map(|step| fit(i128::from(first) + step, from)).collect())
+        }
+        (Conversion::Half { is_high }, Lanes(lanes)) => lanes[usize::from(is_high)].clone(),
+        (Conversion::Widen { is_high, is_signed }, Lanes(lanes)) => {
+            let half = &lanes[usize::from(is_high) * to.lane_count()..][..to.lane_count()];
+            let op = if is_signed { Conversion::Numeric } else { Conversion::ZeroExtend };
+            Lanes(half.iter().map(|lane| convert(op, lane, from.lane(), to.lane())).collect())
         }
         (Conversion::ZeroExtend, &Integer(integer)) => fit(unsigned(integer, from), to),
         (Conversion::Numeric, &Integer(integer)) if to == Type::F64 => Real(integer as f64),

@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 use jueju_mir::ir::*;
 
-use crate::arithmetic::{self, Datum, lane_count};
+use crate::arithmetic::{self, Datum};
 
 /// The results of a call, or its error.
 type Outcome = Result<Vec<Datum>, Datum>;
@@ -37,6 +37,20 @@ fn datum(constant: Constant) -> Datum {
         Constant::Real(bits) => Datum::Real(f64::from_bits(bits)),
         Constant::Null => Datum::Null,
         Constant::Text(_) => panic!("the generator makes no text"),
+    }
+}
+
+fn load(slots: &[Datum]) -> Datum {
+    match slots {
+        [scalar] => scalar.clone(),
+        lanes => Datum::Lanes(lanes.to_vec()),
+    }
+}
+
+fn store(slots: &mut [Datum], datum: &Datum) {
+    match datum {
+        Datum::Lanes(lanes) => slots.clone_from_slice(lanes),
+        scalar => slots[0] = scalar.clone(),
     }
 }
 
@@ -123,17 +137,17 @@ impl Machine<'_> {
         Datum::Object(self.heap.len() - 1)
     }
 
-    fn field(&mut self, object: &Datum, field: FieldId) -> &mut Datum {
-        let (classes, object) = (&self.module.tables.classes, self.object(object));
-        &mut object.slots
-            [classes[object.class].fields.iter().position(|&own| own == field).expect("the field")]
+    fn fields(&mut self, frame: &Frame, object: Value, field: FieldId, moved: Value) -> &mut [Datum] {
+        let (classes, object) = (&self.module.tables.classes, self.object(frame.get(object)));
+        let first = classes[object.class].fields.iter().position(|&own| own == field).expect("the field");
+        &mut object.slots[first..][..frame.function.values[moved].lane_count()]
     }
 
     fn elements(&mut self, frame: &Frame, element: Element, moved: Value) -> &mut [Datum] {
         let (array, index) =
             (self.object(frame.get(element.array)), frame.get(element.index).integer() as usize);
         assert_eq!(array.class, element.class);
-        &mut array.slots[index..][..lane_count(frame.function.values[moved])]
+        &mut array.slots[index..][..frame.function.values[moved].lane_count()]
     }
 
     fn execute(&mut self, frame: &Frame, instruction: &Instruction) -> Outcome {
@@ -144,15 +158,10 @@ impl Machine<'_> {
                 return Err(self.run(failure, frame.all(arguments)).unwrap_err());
             }
             Op::StoreField { object, field, value } => {
-                *self.field(frame.get(object), field) = frame.get(value).clone()
+                store(self.fields(frame, object, field, value), frame.get(value))
             }
             Op::StoreGlobal(global, value) => self.globals[global.index()] = frame.get(value).clone(),
-            Op::StoreElement(element, value) => {
-                match (frame.get(value), self.elements(frame, element, value)) {
-                    (Datum::Lanes(lanes), elements) => elements.clone_from_slice(lanes),
-                    (scalar, elements) => elements[0] = scalar.clone(),
-                }
-            }
+            Op::StoreElement(element, value) => store(self.elements(frame, element, value), frame.get(value)),
             ref op => return Ok(vec![self.compute(frame, op, instruction.results[0])]),
         }
         Ok(Vec::new())
@@ -168,11 +177,11 @@ impl Machine<'_> {
                 arithmetic::binary(op, frame.get(left), frame.get(right), types[result])
             }
             Op::Compare(op, left, right) => {
-                truth(arithmetic::compare(op, frame.get(left), frame.get(right), types[left]))
+                arithmetic::compare(op, frame.get(left), frame.get(right), types[left])
             }
             Op::Convert(op, value) => arithmetic::convert(op, frame.get(value), types[value], types[result]),
             Op::Select { condition, then, otherwise } => {
-                frame.get(if frame.holds(condition) { then } else { otherwise }).clone()
+                arithmetic::select(frame.get(condition), frame.get(then), frame.get(otherwise))
             }
             Op::New { class, ref fields } => {
                 let rest = tables.classes[class].fields[fields.len()..].iter();
@@ -183,12 +192,9 @@ impl Machine<'_> {
                 self.allocate(class, vec![Datum::Integer(0); frame.get(length).integer() as usize])
             }
             Op::Static(class) => Datum::Object(class.index()),
-            Op::LoadField { object, field } => self.field(frame.get(object), field).clone(),
+            Op::LoadField { object, field } => load(self.fields(frame, object, field, result)),
             Op::Length(array) => Datum::Integer(self.object(frame.get(array)).slots.len() as i64),
-            Op::LoadElement(element) => match self.elements(frame, element, result) {
-                [scalar] => scalar.clone(),
-                lanes => Datum::Lanes(lanes.to_vec()),
-            },
+            Op::LoadElement(element) => load(self.elements(frame, element, result)),
             Op::LoadGlobal(global) => self.globals[global.index()].clone(),
             Op::InstanceOf { object, classes } => {
                 truth(tables.class_sets[classes].contains(&self.object(frame.get(object)).class))

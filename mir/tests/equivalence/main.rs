@@ -5,13 +5,14 @@
 mod arithmetic;
 mod generator;
 mod interpreter;
+mod kernels;
 mod statements;
 
 use jueju_mir::{Options, optimize, verify};
 
 #[test]
 fn optimising_never_changes_what_a_module_prints() {
-    let seeds = std::env::var("JUEJU_SEEDS").map_or(60, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("JUEJU_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
     let mut printed = 0;
     for seed in 0..seeds {
         let mut module = generator::generate(seed);

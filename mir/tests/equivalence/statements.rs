@@ -6,6 +6,7 @@ use jueju_mir::ir::Comparison::*;
 use jueju_mir::ir::*;
 
 use crate::generator::{Generator, SORTS, Sort};
+use crate::kernels::REALS;
 
 impl Generator<'_> {
     pub fn statements(&mut self, depth: u32) {
@@ -21,7 +22,7 @@ impl Generator<'_> {
     fn simple_statement(&mut self) {
         let sort = self.one_of(&SORTS);
         let (cell, shape) = (self.pick(Sort::Cell), self.pick(Sort::Shape));
-        let (sort, value) = match self.below(16) {
+        let (sort, value) = match self.below(17) {
             0..=2 => (Sort::Number, self.number(2)),
             3..=5 => (sort, self.make(sort)),
             6 => (sort, self.pick(sort)),
@@ -31,6 +32,7 @@ impl Generator<'_> {
             10 => return self.perform(Op::StoreGlobal(GlobalId::new(1), shape)),
             11 | 12 => return self.store_number(),
             13 => return self.call_function(),
+            14 => return self.update_reals(),
             _ => return self.observe(sort),
         };
         self.assign(sort, value);
@@ -48,8 +50,8 @@ impl Generator<'_> {
 
     fn compound_statement(&mut self, depth: u32) {
         match self.below(10) {
-            0..=2 if self.leeway > 0 => self.counted_loop(|generator| generator.statements(depth)),
-            3 if self.leeway > 0 => self.counted_loop(Self::array_statement),
+            0 | 1 if self.leeway > 0 => self.counted_loop(|generator| generator.statements(depth)),
+            2 | 3 if self.leeway > 0 => self.counted_loop(Self::array_statement),
             4 if self.leeway > 0 => self.state_machine(depth),
             5 => self.attempt(|generator| generator.statements(depth)),
             6 => self.leave_early(),
@@ -130,12 +132,14 @@ impl Generator<'_> {
         let (small, few) = (self.binary(Remainder, number, 3), self.binary(And, number, 15));
         let (zero, last, near) =
             (self.constant(0), self.binary(Add, length, -1), self.binary(Add, number, 5));
-        let (start, end, test, step) = match self.below(8) {
+        let (start, end, test, step) = match self.below(11) {
             0 => return self.repeat(3, body),
             1 => (small, few, LessOrEqual, 1),
             2 => (last, small, LessOrEqual, -1),
             3 => (number, near, Less, 1),
             4 => (small, last, LessOrEqual, 1),
+            5 => (small, few, Less, 3),
+            6 => (last, small, LessOrEqual, -2),
             _ => (zero, length, Less, 1),
         };
         self.count(start, end, test, step, body);
@@ -194,26 +198,7 @@ impl Generator<'_> {
         self.enter(exit);
     }
 
-    /// The body of a loop that vectors may be able to do.
-    fn array_statement(&mut self) {
-        let counter = self.variables[self.variables.len() - 1].1;
-        let [from, to] = [(); 2].map(|()| {
-            let offset = self.one_of(&[0, 0, 0, 1, -1]);
-            let index = self.binary(Add, counter, offset);
-            self.element(index)
-        });
-        let (loaded, other) = (self.add(Type::I32, Op::LoadElement(from)), self.pick(Sort::Number));
-        let op = self.one_of(&[Add, Subtract, Multiply, Xor, ShiftLeft]);
-        let value = self.add(Type::I32, Op::Binary(op, loaded, other));
-        if self.below(3) > 0 {
-            self.perform(Op::StoreElement(to, value));
-        }
-        if self.below(2) == 0 {
-            self.variables[0].1 = self.add(Type::I32, Op::Binary(Add, self.variables[0].1, value));
-        }
-    }
-
-    fn element(&mut self, index: Value) -> Element {
+    pub fn element(&mut self, index: Value) -> Element {
         let array = self.pick(Sort::Numbers);
         let length = self.add(Type::I32, Op::Length(array));
         let is_inside = self.compare(UnsignedLess, index, length);
@@ -221,7 +206,7 @@ impl Generator<'_> {
         Element { class: ClassId::new(3), array, index, part: 0 }
     }
 
-    fn any_element(&mut self) -> Element {
+    pub fn any_element(&mut self) -> Element {
         let (number, (op, constant)) = (
             self.pick(Sort::Number),
             self.one_of(&[(Add, 0), (Add, 0), (Add, -1), (And, 7), (And, 7), (Remainder, 9)]),
@@ -241,7 +226,14 @@ impl Generator<'_> {
         let value = self.pick(sort);
         let shown = match sort {
             Sort::Number => value,
-            Sort::Cell => self.load(Type::I32, value, 1),
+            Sort::Cell => {
+                for field in REALS {
+                    let real = self.load(Type::F64, value, field);
+                    let shown = self.add(Type::I32, Op::Convert(Conversion::Numeric, real));
+                    self.print(shown);
+                }
+                self.load(Type::I32, value, 1)
+            }
             Sort::Point => self.load(Type::I32, value, 3),
             Sort::Shape => return self.observe_shape(value),
             Sort::Numbers => {

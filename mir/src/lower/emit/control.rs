@@ -6,7 +6,7 @@ use smallvec::smallvec;
 
 use super::inline::Argument;
 use super::{ActivationId, Emitter, Operand};
-use crate::ir::{Binary, Comparison, Value, Values};
+use crate::ir::{Binary, Comparison, Op, Value, Values};
 use crate::lower::TypeArguments;
 use crate::lower::builder::{Arrival, Path};
 
@@ -216,6 +216,7 @@ impl Emitter<'_, '_> {
             let is_within = self.is_within(start, range);
             self.exit_unless(is_within, &mut done);
         }
+        let stop = if by_one { end } else { self.stop(range) };
         let (header, counter) = self.builder.start_block(&[start]);
         let counter = counter[0];
         if tests_first {
@@ -226,7 +227,8 @@ impl Emitter<'_, '_> {
         self.open_scope(Destination::Break(count.id), &[]);
         if self.turn(count.id, &count.body).is_some() {
             if !tests_first {
-                let has_next = self.has_next(counter, range, by_one);
+                let (low, high) = CountRange { end: stop, ..range }.order(counter);
+                let has_next = self.builder.compare(Comparison::Less, low, high);
                 self.exit_unless(has_next, &mut done);
             }
             let advance =
@@ -250,15 +252,22 @@ impl Emitter<'_, '_> {
         self.builder.compare(if is_open { Comparison::Less } else { Comparison::LessOrEqual }, low, high)
     }
 
-    fn has_next(&mut self, counter: Value, range: CountRange, by_one: bool) -> Value {
-        let (low, high) = range.order(counter);
-        if by_one {
-            return self.builder.compare(Comparison::Less, low, high);
-        }
-        let distance = self.builder.binary(Binary::Subtract, high, low);
-        let is_open = range.direction == Direction::UpUntil;
-        let fits = if is_open { Comparison::UnsignedLess } else { Comparison::UnsignedLessOrEqual };
-        self.builder.compare(fits, range.step, distance)
+    /// The nearest counter from which another step would pass the end. If that is not a number of the counter's
+    /// type, the one at that end of the type does as well.
+    fn stop(&mut self, range @ CountRange { end, step, direction }: CountRange) -> Value {
+        let ty = self.builder.type_of(end);
+        let slack = self.builder.integer((direction != Direction::UpUntil).into(), ty);
+        let margin = self.builder.binary(Binary::Subtract, step, slack);
+        let least = i64::MIN >> (i64::BITS - ty.bits());
+        let (retreat, extreme) = if direction == Direction::DownThrough {
+            (Binary::Add, !least)
+        } else {
+            (Binary::Subtract, least)
+        };
+        let (stop, extreme) = (self.builder.binary(retreat, end, margin), self.builder.integer(extreme, ty));
+        let (low, high) = range.order(stop);
+        let condition = self.builder.compare(Comparison::LessOrEqual, low, high);
+        self.builder.value(Op::Select { condition, then: stop, otherwise: extreme }, ty)
     }
 }
 

@@ -20,8 +20,11 @@ fn step_before_testing(function: &mut Function) -> bool {
     let mut changed = false;
     for latch in nest.loops.all.keys().flat_map(|id| nest.latches(id)) {
         let data = &function.blocks[latch];
-        if let ([Instruction { op: Op::Binary(Binary::Add, ..), .. }], Terminator::Jump(_), &[test]) =
-            (&data.instructions[..], &data.terminator, nest.cfg.predecessors(latch))
+        if let (
+            [Instruction { op: Op::Binary(Binary::Add | Binary::Subtract, ..), .. }],
+            Terminator::Jump(_),
+            &[test],
+        ) = (&data.instructions[..], &data.terminator, nest.cfg.predecessors(latch))
             && data.parameters.is_empty()
             && matches!(function.blocks[test].terminator, Terminator::Branch { .. })
         {

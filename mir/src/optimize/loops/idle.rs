@@ -1,20 +1,17 @@
 //! Removes counted loops that do nothing, such as one that fills a new array with the zeros it already holds.
 
-use super::Nest;
-use super::counted::Counted;
+use super::counted::{Counted, Counting};
 use crate::ir::*;
 use crate::optimize::blocks;
 use crate::optimize::context::Context;
-use crate::optimize::definitions::{Definition, Definitions, homes, use_counts};
+use crate::optimize::definitions::{Definition, use_counts};
 
 pub fn remove_idle(function: &mut Function, context: &Context) -> bool {
-    let nest = Nest::with_preheaders(function);
-    let (definitions, homes, mut uses) = (Definitions::new(function), homes(function), use_counts(function));
+    let counting = Counting::new(function);
+    let (Counting { nest, definitions, homes }, mut uses) = (&counting, use_counts(function));
     let mut changed = false;
     for id in nest.innermost().filter(|&id| nest.loops.all[id].blocks.len() == 1) {
-        let Some(Counted { preheader, header, .. }) =
-            Counted::find(function, &nest, &definitions, &homes, id)
-        else {
+        let Some(Counted { preheader, header, .. }) = counting.find_by_ones(function, id) else {
             continue;
         };
         let data = &function.blocks[header];

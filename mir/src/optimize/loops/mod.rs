@@ -5,6 +5,8 @@ mod counted;
 mod counters;
 mod hoist;
 mod idle;
+mod jam;
+mod predict;
 mod rotate;
 mod strip;
 mod unroll;
@@ -17,17 +19,19 @@ pub use cache::cache_locations;
 pub use counters::tidy_counters;
 pub use hoist::hoist;
 pub use idle::remove_idle;
+pub use jam::jam;
+pub use predict::predict_bounds;
 pub use rotate::rotate;
 pub use strip::add_fast_loops;
 pub use unroll::unroll_completely;
 pub use unswitch::unswitch;
 
-use super::blocks;
+use super::{blocks, parameters};
 use crate::analysis::{Cfg, Dominators, LoopId, Loops};
 use crate::ir::*;
 
 /// A function's loops, with what they were found from.
-struct Nest {
+pub struct Nest {
     cfg: Cfg,
     dominators: Dominators,
     loops: Loops,
@@ -61,6 +65,8 @@ impl Nest {
             return nest;
         }
         blocks::sort(function);
+        // A preheader that is entered by one edge can pass that edge's arguments on in plain sight.
+        parameters::remove_redundant(function);
         Nest::new(function)
     }
 

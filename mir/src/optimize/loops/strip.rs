@@ -1,59 +1,54 @@
 //! Puts a fast loop in front of a small counted one.
 //!
-//! The fast loop does several turns at a time, with vectors if it can, and has no guards: it stops before any could
-//! fail, and while at least one turn is left. The original loop then does the rest, and so still decides how the
-//! whole ends, by an error or not.
+//! The fast loop does several turns at a time, with vectors if it can, and stops while at least one turn is left.
+//! The original loop then does the rest, and so still makes every value that is used afterwards.
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::Nest;
-use super::counted::Counted;
-use super::vector::Vectorizer;
+use super::counted::{Counted, Counting};
+use super::vector;
+use crate::analysis::LoopId;
 use crate::ir::*;
 use crate::optimize::blocks;
 use crate::optimize::context::Context;
-use crate::optimize::definitions::{Definition, Definitions, homes};
 
 /// The most instructions that the turns of a fast loop without vectors may add up to.
 const LARGEST_UNROLLED: usize = 32;
 const MOST_UNROLLED: usize = 4;
 
-/// An index that is the counter plus a constant, and perhaps plus a value from outside the loop.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Offset {
-    pub outside: Option<Value>,
-    pub constant: i64,
-}
-
-/// A loop of one block.
+/// A loop of one block that counts by ones.
 pub struct Strip<'s> {
+    pub counting: &'s Counting,
+    pub id: LoopId,
     pub counted: Counted,
     pub body: BlockData,
-    pub definitions: &'s Definitions,
-    homes: &'s SecondaryMap<Value, Block>,
 }
 
-/// What must hold for the fast loop to run.
-#[derive(Default)]
-pub struct Conditions {
-    /// Each index must stay from zero up to below its length.
-    bounds: Vec<(Offset, Value)>,
-    invariants: Vec<Value>,
+/// The three blocks of a fast loop, without their terminators.
+pub struct FastLoop {
+    pub setup: Block,
+    pub body: Block,
+    pub finish: Block,
+    /// How many turns of the original each of its own does.
+    pub turns: usize,
+    /// The arguments of its first turn, of its next, and of the original loop afterwards.
+    pub initial: Values,
+    pub next: Values,
+    pub last: Values,
+    /// It may run only if the arrays of each pair differ.
     pub distinct_arrays: Vec<(Value, Value)>,
 }
 
 pub fn add_fast_loops(function: &mut Function, context: &Context) -> bool {
-    let nest = Nest::with_preheaders(function);
-    let (definitions, homes) = (Definitions::new(function), homes(function));
+    let counting = Counting::new(function);
+    let count = function.blocks.len();
     let mut changed = false;
-    for id in nest.innermost().filter(|&id| nest.loops.all[id].blocks.len() == 1) {
-        let Some(counted) = Counted::find(function, &nest, &definitions, &homes, id) else { continue };
+    for id in counting.nest.innermost().filter(|&id| counting.nest.loops.all[id].blocks.len() == 1) {
+        let Some(counted) = counting.find_by_ones(function, id) else { continue };
         let body = function.blocks[counted.header].clone();
-        changed |= !body.is_cold
-            && Strip { counted, body, definitions: &definitions, homes: &homes }.run(function, context);
+        changed |= !body.is_cold && Strip { counting: &counting, id, counted, body }.run(function, context);
     }
-    if changed {
+    if function.blocks.len() > count {
         blocks::sort(function);
     }
     changed
@@ -67,148 +62,77 @@ impl Strip<'_> {
         if self.body.instructions.iter().any(|instruction| is_heavy(&instruction.op)) {
             return false;
         }
-        let mut conditions = Conditions::default();
-        let kept: Vec<_> =
-            self.body.instructions.iter().filter(|it| !self.predicts(&it.op, &mut conditions)).collect();
-        let vectorizer = Vectorizer::plan(self, &kept, function, context.tables(), &mut conditions);
-        let unrolled = MOST_UNROLLED.min(LARGEST_UNROLLED / kept.len().max(1));
-        let turns = vectorizer.as_ref().map_or(unrolled, Vectorizer::turns);
-        if turns < 2 || self.counted.turns(self.definitions).is_some_and(|all| all <= 2 * turns) {
+        let all_turns = self.counted.turns(&self.counting.definitions);
+        let is_worthwhile = |fast: &FastLoop| all_turns.is_none_or(|all| all > 2 * fast.turns);
+        let vectors = vector::fast_loop(self, function, context.tables()).filter(is_worthwhile);
+        let Some(fast) = vectors.or_else(|| self.unroll(function).filter(is_worthwhile)) else {
             return false;
-        }
+        };
         let Counted { preheader, header, position, .. } = self.counted;
-        let [setup, fast, finish] = [(); 3].map(|()| blocks::add_like(function, header));
-        let (condition, limit) = self.test_entry(function, &conditions, turns as i64);
+        let (condition, limit) = self.test_entry(function, &fast);
         let slow = Edge { block: header, arguments: self.counted.initial.clone() };
         function.blocks[preheader].terminator =
-            Terminator::Branch { condition, then: Edge::to(setup), otherwise: slow };
-        let [initial, next, last] = match vectorizer {
-            Some(vectorizer) => vectorizer.emit(function, [setup, fast, finish]),
-            None => self.emit_turns(function, fast, &kept, turns),
-        };
-        function.blocks[setup].terminator = Terminator::Jump(Edge { block: fast, arguments: initial });
+            Terminator::Branch { condition, then: Edge::to(fast.setup), otherwise: slow };
+        function.blocks[fast.setup].terminator =
+            Terminator::Jump(Edge { block: fast.body, arguments: fast.initial });
         let condition =
-            function.append(fast, Type::Bool, Op::Compare(Comparison::Less, next[position], limit));
-        let then = Edge { block: fast, arguments: next };
-        function.blocks[fast].terminator =
-            Terminator::Branch { condition, then, otherwise: Edge::to(finish) };
-        function.blocks[finish].terminator = Terminator::Jump(Edge { block: header, arguments: last });
+            function.append(fast.body, Type::Bool, Op::Compare(Comparison::Less, fast.next[position], limit));
+        let then = Edge { block: fast.body, arguments: fast.next };
+        function.blocks[fast.body].terminator =
+            Terminator::Branch { condition, then, otherwise: Edge::to(fast.finish) };
+        function.blocks[fast.finish].terminator =
+            Terminator::Jump(Edge { block: header, arguments: fast.last });
         true
     }
 
     pub fn is_invariant(&self, value: Value) -> bool {
-        self.homes[value] != self.counted.header
+        self.counting.is_invariant(self.id, value)
     }
 
-    pub fn offset_of(&self, index: Value) -> Option<Offset> {
-        let (base, constant) = self.definitions.offset(index);
-        let outside = match self.definitions.of(base) {
-            _ if base == self.counted.counter => None,
-            Definition::Binary(Binary::Add, left, right) if left == self.counted.counter => Some(right),
-            Definition::Binary(Binary::Add, left, right) if right == self.counted.counter => Some(left),
-            _ => return None,
-        };
-        outside.is_none_or(|outside| self.is_invariant(outside)).then_some(Offset { outside, constant })
+    /// An empty fast loop, which nothing leads to yet.
+    pub fn new_fast_loop(&self, function: &mut Function, turns: usize) -> FastLoop {
+        let [setup, body, finish] = [(); 3].map(|()| blocks::add_like(function, self.counted.header));
+        let (initial, next, last) = (self.counted.initial.clone(), Values::new(), Values::new());
+        FastLoop { setup, body, finish, turns, initial, next, last, distinct_arrays: Vec::new() }
     }
 
-    /// If this is a guard that can be tested in advance, notes how.
-    fn predicts(&self, op: &Op, conditions: &mut Conditions) -> bool {
-        let Op::Guard { condition, .. } = *op else { return false };
-        if self.is_invariant(condition) {
-            conditions.invariants.push(condition);
-        } else if let Definition::Compare(Comparison::UnsignedLess, index, length) =
-            self.definitions.of(condition)
-            && let Some(offset) = self.offset_of(index).filter(|_| self.is_invariant(length))
-        {
-            conditions.bounds.push((offset, length));
-        } else {
-            return false;
+    /// Gives whether to enter the fast loop, and what its counter must stay below. The first is worked out in
+    /// 64 bits, where nothing can overflow.
+    fn test_entry(&self, function: &mut Function, fast: &FastLoop) -> (Value, Value) {
+        let block = self.counted.preheader;
+        let margin = i64::from(!self.counted.looks_ahead) - fast.turns as i64;
+        let margin = function.append_integer(block, Type::I64, margin);
+        let mut append = |ty, op| function.append(block, ty, op);
+        let [start, end] = [self.counted.start(), self.counted.end]
+            .map(|narrow| append(Type::I64, Op::Convert(Conversion::Numeric, narrow)));
+        let limit = append(Type::I64, Op::Binary(Binary::Add, end, margin));
+        let mut all = append(Type::Bool, Op::Compare(Comparison::Less, start, limit));
+        for &(one, other) in &fast.distinct_arrays {
+            let differ = append(Type::Bool, Op::Compare(Comparison::NotEqual, one, other));
+            all = append(Type::Bool, Op::Binary(Binary::And, all, differ));
         }
-        true
+        (all, append(Type::I32, Op::Convert(Conversion::Numeric, limit)))
     }
 
-    /// Gives whether to enter the fast loop, and what its counter must stay below. All is worked out in 64 bits,
-    /// where nothing can overflow.
-    fn test_entry(&self, function: &mut Function, conditions: &Conditions, turns: i64) -> (Value, Value) {
-        let mut code = Wide { function, block: self.counted.preheader };
-        let start = code.sum(Some(self.counted.start()), 0);
-        let mut limit = code.sum(Some(self.counted.end), 1 - self.counted.lead - turns);
-        let mut tests = conditions.invariants.clone();
-        for &(offset, length) in &conditions.bounds {
-            let offset = code.sum(offset.outside, offset.constant);
-            let lowest = code.append(Type::I64, Op::Unary(Unary::Negate, offset));
-            tests.push(code.compare(Comparison::LessOrEqual, lowest, start));
-            let room = code.sum(Some(length), 1 - turns);
-            let then = code.append(Type::I64, Op::Binary(Binary::Subtract, room, offset));
-            let condition = code.compare(Comparison::Less, then, limit);
-            limit = code.append(Type::I64, Op::Select { condition, then, otherwise: limit });
-        }
-        for &(one, other) in &conditions.distinct_arrays {
-            tests.push(code.compare(Comparison::NotEqual, one, other));
-        }
-        let has_room = code.compare(Comparison::Less, start, limit);
-        let all = tests
-            .into_iter()
-            .fold(has_room, |all, test| code.append(Type::Bool, Op::Binary(Binary::And, all, test)));
-        (all, code.append(Type::I32, Op::Convert(Conversion::Numeric, limit)))
-    }
-
-    /// Fills the fast loop with copies of the body. Gives its first arguments, its next, and those it leaves with.
-    fn emit_turns(
-        &self,
-        function: &mut Function,
-        fast: Block,
-        kept: &[&Instruction],
-        turns: usize,
-    ) -> [Values; 3] {
+    /// A fast loop made of copies of the body.
+    fn unroll(&self, function: &mut Function) -> Option<FastLoop> {
+        let turns = MOST_UNROLLED.min(LARGEST_UNROLLED / self.body.instructions.len());
+        let fast = (turns > 1).then(|| self.new_fast_loop(function, turns))?;
         let parameters = &self.body.parameters;
         let mut carried: Values =
-            parameters.iter().map(|&own| function.add_parameter(fast, function.values[own])).collect();
+            parameters.iter().map(|&own| function.add_parameter(fast.body, function.values[own])).collect();
         for _ in 0..turns {
             let mut names: FxHashMap<Value, Value> = parameters.iter().copied().zip(carried).collect();
-            for &instruction in kept {
-                copy_renamed(function, fast, instruction, &mut names);
+            for mut copy in self.body.instructions.iter().cloned() {
+                copy.op.for_each_operand_mut(|value| *value = *names.get(value).unwrap_or(value));
+                for result in &mut copy.results {
+                    let name = function.values.push(function.values[*result]);
+                    names.insert(std::mem::replace(result, name), name);
+                }
+                function.blocks[fast.body].instructions.push(copy);
             }
             carried = self.counted.next.iter().map(|next| *names.get(next).unwrap_or(next)).collect();
         }
-        [self.counted.initial.clone(), carried.clone(), carried]
-    }
-}
-
-pub fn copy_renamed(
-    function: &mut Function,
-    block: Block,
-    instruction: &Instruction,
-    names: &mut FxHashMap<Value, Value>,
-) {
-    let mut copy = instruction.clone();
-    copy.op.for_each_operand_mut(|value| *value = *names.get(value).unwrap_or(value));
-    for result in &mut copy.results {
-        let name = function.values.push(function.values[*result]);
-        names.insert(std::mem::replace(result, name), name);
-    }
-    function.blocks[block].instructions.push(copy);
-}
-
-/// Appends 64-bit arithmetic to a block.
-struct Wide<'f> {
-    function: &'f mut Function,
-    block: Block,
-}
-
-impl Wide<'_> {
-    fn append(&mut self, ty: Type, op: Op) -> Value {
-        self.function.append(self.block, ty, op)
-    }
-
-    fn sum(&mut self, narrow: Option<Value>, constant: i64) -> Value {
-        let constant = self.function.append_integer(self.block, Type::I64, constant);
-        let Some(narrow) = narrow else { return constant };
-        let wide = self.append(Type::I64, Op::Convert(Conversion::Numeric, narrow));
-        self.append(Type::I64, Op::Binary(Binary::Add, wide, constant))
-    }
-
-    fn compare(&mut self, op: Comparison, left: Value, right: Value) -> Value {
-        self.append(Type::Bool, Op::Compare(op, left, right))
+        Some(FastLoop { next: carried.clone(), last: carried, ..fast })
     }
 }

@@ -1,10 +1,9 @@
 //! Writes out every turn of a short loop whose length is fixed.
 
-use super::counted::Counted;
-use super::{Nest, copy_blocks, size_of};
+use super::counted::Counting;
+use super::{copy_blocks, size_of};
 use crate::ir::*;
 use crate::optimize::context::Context;
-use crate::optimize::definitions::{Definitions, homes};
 use crate::optimize::{blocks, ssa};
 
 const MOST_TURNS: usize = 16;
@@ -12,19 +11,19 @@ const LARGEST_RESULT: usize = 160;
 
 /// Each copy keeps its test, and the loop itself stays after the last. Folding the tests then removes both.
 pub fn unroll_completely(function: &mut Function, context: &Context) -> bool {
-    let nest = Nest::with_preheaders(function);
-    let (definitions, homes) = (Definitions::new(function), homes(function));
+    let counting = Counting::new(function);
+    let Counting { nest, definitions, .. } = &counting;
     let mut variables = Vec::new();
     let mut allowance = 4 * LARGEST_RESULT;
     for id in nest.innermost() {
-        let Some(counted) = Counted::find(function, &nest, &definitions, &homes, id) else { continue };
+        let Some(counted) = counting.find_by_ones(function, id) else { continue };
         let body = &nest.loops.all[id].blocks;
         let size = size_of(function, body);
         let is_repeated = nest.loops.all[id].depth + context.survey.heat[context.id].depth > 1;
         let fits = |&turns: &usize| {
             (1..=MOST_TURNS).contains(&turns) && turns * size <= LARGEST_RESULT.min(allowance)
         };
-        let Some(turns) = counted.turns(&definitions).filter(fits).filter(|_| is_repeated) else { continue };
+        let Some(turns) = counted.turns(definitions).filter(fits).filter(|_| is_repeated) else { continue };
         allowance -= turns * size;
         body.iter()
             .for_each(|&block| function.blocks[block].for_each_definition(|value| variables.push(value)));

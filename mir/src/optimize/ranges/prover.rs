@@ -40,7 +40,7 @@ pub struct Prover<'f> {
 impl<'f> Prover<'f> {
     pub fn new(function: &'f Function) -> Prover<'f> {
         let definitions = Definitions::new(function);
-        let mut arguments = SecondaryMap::<Value, SmallVec<_>>::new();
+        let mut arguments = function.value_table(SmallVec::new());
         for (block, data) in &function.blocks {
             let mut index = 0;
             data.terminator.for_each_edge(|edge| {

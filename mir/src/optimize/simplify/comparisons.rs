@@ -24,6 +24,9 @@ impl Simplifier<'_> {
         if left == right {
             return self.exactly(fold::compare(op, Constant::Null, Constant::Null).into(), Type::Bool);
         }
+        if op == Comparison::UnsignedLessOrEqual && self.definitions.integer(left) == Some(0) {
+            return self.exactly(1, Type::Bool);
+        }
         let (first, second) = if is_equality { (left, right) } else { (right, left) };
         let opposite = Key::Computed(Definition::Compare(fold::opposite(op), first, second), Type::Bool);
         if let Some(opposite) = self.look_up(&opposite).and_then(|value| self.definitions.integer(value)) {

@@ -15,6 +15,8 @@ use crate::optimize::survey::{KINDS, Kinds, Location};
 const LONGEST_SEARCH: usize = 256;
 /// How many objects may wait for their stores at once.
 const MOST_HELD: usize = 4;
+/// Of the dominator tree.
+const USUAL_DEPTH: usize = 12;
 
 pub struct Memory {
     /// For each block on the way down the dominator tree.
@@ -32,7 +34,13 @@ impl Memory {
     pub fn new(function: &Function, context: &Context) -> Memory {
         let writes = function.blocks.values().map(|block| context.effects().writes_of(block)).collect();
         let searched_for = vec![None; function.blocks.len()];
-        Memory { versions: Vec::new(), latest: 0, writes, searched_for, held: Vec::new() }
+        Memory {
+            versions: Vec::with_capacity(USUAL_DEPTH),
+            latest: 0,
+            writes,
+            searched_for,
+            held: Vec::new(),
+        }
     }
 
     pub fn enter(&mut self, block: Block, cfg: &Cfg, dominators: &Dominators) {
@@ -65,6 +73,9 @@ impl Memory {
     pub fn change(&mut self, mut kinds: Kinds) {
         self.latest += 1;
         let versions = self.versions.last_mut().expect("a block has been entered");
+        if kinds == Kinds::MAX {
+            return versions.fill(self.latest);
+        }
         while kinds != 0 {
             versions[kinds.trailing_zeros() as usize] = self.latest;
             kinds &= kinds - 1;

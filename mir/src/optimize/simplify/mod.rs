@@ -96,7 +96,7 @@ impl<'s> Simplifier<'s> {
             context,
             cfg,
             dominators,
-            definitions: Definitions::default(),
+            definitions: Definitions(function.value_table(Definition::Opaque)),
             known,
             undo: Vec::new(),
             numbered: FxHashMap::with_capacity_and_hasher(function.size(), Default::default()),

@@ -31,8 +31,7 @@ pub enum Effort {
 }
 
 fn is_in_library(module: &Module, function: &Function) -> bool {
-    let origin = function.origins[function.blocks[function.entry()].origin];
-    module.tables.source_functions.get(origin.function).is_some_and(|source| source.in_library)
+    module.tables.source_functions.get(function.source()).is_some_and(|source| source.in_library)
 }
 
 pub fn estimate(module: &Module, graph: &CallGraph) -> SecondaryMap<FunctionId, Heat> {

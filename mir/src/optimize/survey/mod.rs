@@ -17,7 +17,7 @@ pub use flow::{Flow, Slot};
 pub use graph::CallGraph;
 pub use heat::{Effort, Heat};
 
-use crate::ir::{FunctionId, Module, SelectorId};
+use crate::ir::{FieldId, FunctionId, Module, SelectorId};
 
 pub struct Survey {
     pub graph: CallGraph,
@@ -26,6 +26,8 @@ pub struct Survey {
     pub heat: SecondaryMap<FunctionId, Heat>,
     /// The function of each selector whose classes all share one.
     pub only_targets: SecondaryMap<SelectorId, Option<FunctionId>>,
+    /// See [`crate::ir::Tables::neighbours`].
+    pub neighbours: SecondaryMap<FieldId, Option<FieldId>>,
 }
 
 impl Survey {
@@ -41,6 +43,7 @@ impl Survey {
             flow: Flow::new(module, &settled::find(module, &graph)),
             heat: heat::estimate(module, &graph),
             only_targets,
+            neighbours: module.tables.neighbours(),
             graph,
         }
     }

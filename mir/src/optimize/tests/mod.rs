@@ -17,6 +17,7 @@ fn run_pass(name: &str, module: &mut Module) {
         "speculate" => return inline_in_waves(module, &survey, &options, vec![all], stages::speculate),
         "cold" => return cold::spread_hints(module),
         "prune" => return prune::run(module),
+        "share" => return share::run(module),
         "merge" => return assert!(merge::run(module)),
         "unbox" => return assert!(!objects::unbox_signatures(module, &mut survey).is_empty()),
         "blocks" => |function, _| _ = blocks::straighten(function),
@@ -34,6 +35,9 @@ fn run_pass(name: &str, module: &mut Module) {
         "hoist" => |function, context| _ = loops::hoist(function, context),
         "cache" => |function, context| _ = loops::cache_locations(function, context),
         "unroll" => |function, context| _ = loops::unroll_completely(function, context),
+        "jam" => |function, context| _ = loops::jam(function, context),
+        "predict" => |function, context| _ = loops::predict_bounds(function, context),
+        "pairs" => |function, context| _ = pairs::run(function, context),
         "strip" => |function, context| _ = loops::add_fast_loops(function, context),
         "ranges" => |function, context| _ = ranges::run(function, context),
         "select" => |function, context| _ = select::run(function, context),
@@ -84,6 +88,7 @@ macro_rules! cases {
 }
 
 cases! {
-    blocks cache cold counters dead divide flow fold handler hoist idle inline iterator memory merge objects
-    parameters prune ranges rotate select sink speculate startup strip switch thread unbox unroll unswitch
+    blocks cache cold counters dead divide flow fold handler hoist idle inline iterator jam memory merge objects
+    pairs parameters predict prune ranges rotate select share sink speculate startup strip switch thread unbox unroll
+    unswitch vector
 }
