@@ -89,3 +89,10 @@ fn a_flood_of_unknown_names_is_all_reported_and_only_the_first_get_suggestions()
     assert_eq!(lines.matches("找不到名字 `春江花夜`").count(), 300);
     assert_eq!(lines.matches("是不是 `春江花月`").count(), 200);
 }
+
+#[test]
+fn a_flood_of_errors_does_not_change_which_mistake_is_named() {
+    let flood: String = (0..300).map(|number| format!("量 名{number}：春江花月? = 空\n")).collect();
+    let lines = check(&format!("量 春江花月 = 1\n{flood}"), &["--message-format", "json"]).failure(1);
+    assert_eq!(lines.matches("`春江花月` 不是类型").count(), 300);
+}

@@ -1,6 +1,7 @@
 //! Declarations as messages show them.
 
 use super::prelude::*;
+use super::scope::Search;
 
 impl Program {
     /// An item's heading, such as `文.截取(起：数、止：数)`.
@@ -36,10 +37,14 @@ impl Program {
     }
 
     /// The members that can follow a value of this type, then the extensions in scope that may fit it.
-    pub(super) fn members_after(&mut self, scope: &Scope, ty: Type) -> Vec<(Symbol, Item)> {
+    pub(super) fn members_after(&mut self, scope: &Scope, ty: Type, search: Search) -> Vec<(Symbol, Item)> {
         let mut found = Vec::new();
         for class in self.classes_of(ty) {
-            for name in self.member_names(class) {
+            let names = match search {
+                Search::All => self.member_names(class),
+                Search::Only(name) => vec![name],
+            };
+            for name in names {
                 found.extend(
                     self.members(class, name)
                         .into_iter()
@@ -48,7 +53,7 @@ impl Program {
                 );
             }
         }
-        for (name, item) in self.names_in(scope) {
+        for (name, item) in self.names_in(scope, search) {
             let extension =
                 self.function_of(item).filter(|&it| self.declared.functions[it].extension.is_some());
             let Some(receiver) = extension.and_then(|extension| self.shape(extension).receiver) else {

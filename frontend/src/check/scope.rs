@@ -60,6 +60,13 @@ impl Scope {
     }
 }
 
+/// Which names a listing is to hold.
+#[derive(Clone, Copy)]
+pub enum Search {
+    All,
+    Only(Symbol),
+}
+
 pub fn items_named(namespace: &Namespace, name: Symbol) -> Items {
     namespace.get(&name).map_or_else(Items::new, |items| Items::from_slice(items))
 }
@@ -138,7 +145,7 @@ impl Program {
     }
 
     /// Every name that can be written bare in this scope, apart from the members of receivers.
-    pub(super) fn names_in(&self, scope: &Scope) -> Vec<(Symbol, Item)> {
+    pub(super) fn names_in(&self, scope: &Scope, search: Search) -> Vec<(Symbol, Item)> {
         let mut names = Vec::new();
         for frame in scope.frames() {
             let own = frame.names.borrow();
@@ -148,25 +155,29 @@ impl Program {
                 ScopeKind::Class(class) => &self.declared.classes[class].statics,
                 _ => &own,
             };
-            names.extend(self.visible_names(scope, namespace));
+            names.extend(match search {
+                Search::All => self.visible_names(scope, namespace),
+                Search::Only(name) => self.visible_names(scope, namespace.get_key_value(&name)),
+            });
         }
         names
     }
 
     /// Looking for a similar name goes through every name there is, so it stops once no one would read on.
-    pub(super) fn suggests_names(&self) -> bool {
+    /// The name itself is always looked for, since what it stands for decides which mistake this is.
+    pub(super) fn search_for(&self, unknown: Symbol) -> Search {
         const MOST_WITH_SUGGESTIONS: usize = 200;
-        self.diagnostics.len() < MOST_WITH_SUGGESTIONS
-    }
-
-    pub(super) fn names_to_suggest(&self, scope: &Scope) -> Vec<(Symbol, Item)> {
-        if self.suggests_names() { self.names_in(scope) } else { Vec::new() }
+        if self.diagnostics.len() < MOST_WITH_SUGGESTIONS { Search::All } else { Search::Only(unknown) }
     }
 
     /// The entries of a namespace that a program may write, in a fixed order.
-    pub(super) fn visible_names(&self, scope: &Scope, namespace: &Namespace) -> Vec<(Symbol, Item)> {
-        let mut names: Vec<_> = namespace
-            .iter()
+    pub(super) fn visible_names<'n>(
+        &self,
+        scope: &Scope,
+        entries: impl IntoIterator<Item = (&'n Symbol, &'n Items)>,
+    ) -> Vec<(Symbol, Item)> {
+        let mut names: Vec<_> = entries
+            .into_iter()
             .filter(|(name, _)| !is_notation_key(**name))
             .flat_map(|(&name, items)| items.iter().map(move |&item| (name, item)))
             .filter(|&(_, item)| self.can_see(scope, item))

@@ -68,7 +68,7 @@ impl Program {
         if name.symbol == "我属" {
             return self.report(message::misplaced_self_type(name.span));
         }
-        let mut known = self.names_to_suggest(scope);
+        let mut known = self.names_in(scope, self.search_for(name.symbol));
         if known.iter().any(|&(known, _)| known == name.symbol) {
             return self.report(message::not_a_type(name));
         }

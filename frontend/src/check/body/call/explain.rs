@@ -6,7 +6,7 @@ use super::{Operand, Purpose, Site};
 use crate::check::body::Checker;
 use crate::check::body::build::cast;
 use crate::check::prelude::*;
-use crate::check::scope::similar_names;
+use crate::check::scope::{Search, similar_names};
 
 impl Mismatch {
     /// How close the candidate came to applying.
@@ -45,7 +45,7 @@ impl<'a> Checker<'_, 'a> {
         let (scope, mut offered) = (self.scope.clone(), Vec::new());
         if let Some(receiver) = &site.receiver {
             let receiver = Expr { ty: self.not_null(receiver.ty), ..self.error(site.span) };
-            let mut names = self.program.members_after(&scope, receiver.ty);
+            let mut names = self.program.members_after(&scope, receiver.ty, Search::All);
             names.dedup_by_key(|&mut (name, _)| name);
             for (symbol, _) in names {
                 let probe = Site {
@@ -297,12 +297,9 @@ impl<'a> Checker<'_, 'a> {
         if receivers.iter().any(is_broken) || self.failed_to_parse(name.symbol) {
             return;
         }
-        let suggests = self.suggests_names();
-        let mut known: Vec<_> = receivers
-            .iter()
-            .filter(|_| suggests)
-            .flat_map(|&ty| self.program.members_after(&scope, ty))
-            .collect();
+        let search = self.search_for(name.symbol);
+        let mut known: Vec<_> =
+            receivers.iter().flat_map(|&ty| self.program.members_after(&scope, ty, search)).collect();
         let Some(receiver) = &site.receiver else {
             if ["它", "你", "本值"].contains(&name.symbol.as_str()) {
                 return self.report(message::pronoun_out_of_place(name));
@@ -322,7 +319,7 @@ impl<'a> Checker<'_, 'a> {
             if let Some(class) = outer {
                 return self.report(message::needs_object(name, self.classes[class].name));
             }
-            known.extend(self.names_to_suggest(&scope));
+            known.extend(self.names_in(&scope, search));
             return self.program.report_unknown(&scope, name, known);
         };
         let ty = self.show(receiver.ty);
