@@ -63,7 +63,7 @@ type Arguments = SmallVec<[Type; 4]>;
 pub struct Types {
     kinds: RefCell<PrimaryMap<Type, (TypeKind, Contents)>>,
     indices: RefCell<FxHashMap<TypeKind, Type>>,
-    /// The class types again, under keys that take no allocation to make.
+    /// Class types are the commonest, so they are kept apart, under keys that take no allocation to make.
     classes: RefCell<FxHashMap<(ClassId, Arguments), Type>>,
 }
 
@@ -84,9 +84,13 @@ impl TypeKind {
 
 impl Types {
     pub fn intern(&self, kind: TypeKind) -> Type {
-        if let Some(&ty) = self.indices.borrow().get(&kind) {
-            return ty;
+        match kind {
+            TypeKind::Class(class, arguments) => self.class(class, &arguments),
+            _ => *self.indices.borrow_mut().entry(kind).or_insert_with_key(|kind| self.add(kind.clone())),
         }
+    }
+
+    fn add(&self, kind: TypeKind) -> Type {
         let mut contents = Contents {
             parameters: matches!(kind, TypeKind::Parameter(_)),
             variables: matches!(kind, TypeKind::Variable(_)),
@@ -110,9 +114,7 @@ impl Types {
             contents.depth = contents.depth.max(inner.depth + 1);
             contents.size = contents.size.saturating_add(inner.size);
         });
-        let ty = self.kinds.borrow_mut().push((kind.clone(), contents));
-        self.indices.borrow_mut().insert(kind, ty);
-        ty
+        self.kinds.borrow_mut().push((kind, contents))
     }
 
     #[inline]
@@ -128,7 +130,7 @@ impl Types {
     pub fn class(&self, class: ClassId, arguments: &[Type]) -> Type {
         let mut classes = self.classes.borrow_mut();
         let known = classes.entry((class, Arguments::from_slice(arguments)));
-        *known.or_insert_with(|| self.intern(TypeKind::Class(class, arguments.into())))
+        *known.or_insert_with(|| self.add(TypeKind::Class(class, arguments.into())))
     }
 
     pub fn function(&self, parameters: &[Type], result: Type) -> Type {

@@ -120,6 +120,18 @@ fn size_of(function: &Function, blocks: &[Block]) -> usize {
     blocks.iter().map(|&block| function.blocks[block].instructions.len() + 1).sum()
 }
 
+fn defined_in(function: &Function, blocks: &[Block]) -> Vec<Value> {
+    let mut values = Vec::new();
+    blocks.iter().for_each(|&block| function.blocks[block].for_each_definition(|value| values.push(value)));
+    values
+}
+
+/// Makes a second loop like this one, which nothing leads to yet. Gives its header.
+fn copy_loop(function: &mut Function, body: &[Block]) -> Block {
+    let header = Block::new(function.blocks.len());
+    copy_blocks(function, body, header)
+}
+
 /// Copies the sorted blocks of a loop, in order, with the edges to its header leading to `next` instead. Gives the
 /// copy of the header. The copies define the same values.
 fn copy_blocks(function: &mut Function, body: &[Block], next: Block) -> Block {

@@ -6,7 +6,7 @@
 use cranelift_entity::EntityRef;
 
 use super::counted::{Counted, Counting, Offset};
-use super::{copy_blocks, size_of};
+use super::{copy_loop, defined_in, size_of};
 use crate::analysis::LoopId;
 use crate::ir::*;
 use crate::optimize::context::Context;
@@ -47,8 +47,7 @@ pub fn predict_bounds(function: &mut Function, _: &Context) -> bool {
             continue;
         }
         allowance -= size;
-        body.iter()
-            .for_each(|&block| function.blocks[block].for_each_definition(|value| variables.push(value)));
+        variables.extend(defined_in(function, body));
         let fast = copy_without(function, body, &tests);
         body.iter().for_each(|&block| function.blocks[block].is_cold = true);
         Entrance { function, counted: &counted, block: counted.preheader }.write(&counting, &tests, fast);
@@ -96,8 +95,7 @@ fn predictable_tests(
 }
 
 fn copy_without(function: &mut Function, body: &[Block], tests: &[(Value, Requirement)]) -> Block {
-    let first = Block::new(function.blocks.len());
-    copy_blocks(function, body, first);
+    let first = copy_loop(function, body);
     let passes = |condition: Value| tests.iter().any(|test| test.0 == condition);
     for data in function.blocks.values_mut().skip(first.index()) {
         data.instructions.retain(|it| !matches!(it.op, Op::Guard { condition, .. } if passes(condition)));

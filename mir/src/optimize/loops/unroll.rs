@@ -1,7 +1,7 @@
 //! Writes out every turn of a short loop whose length is fixed.
 
 use super::counted::Counting;
-use super::{copy_blocks, size_of};
+use super::{copy_blocks, defined_in, size_of};
 use crate::ir::*;
 use crate::optimize::context::Context;
 use crate::optimize::{blocks, ssa};
@@ -25,8 +25,7 @@ pub fn unroll_completely(function: &mut Function, context: &Context) -> bool {
         };
         let Some(turns) = counted.turns(definitions).filter(fits).filter(|_| is_repeated) else { continue };
         allowance -= turns * size;
-        body.iter()
-            .for_each(|&block| function.blocks[block].for_each_definition(|value| variables.push(value)));
+        variables.extend(defined_in(function, body));
         let first = (0..turns).fold(counted.header, |next, _| copy_blocks(function, body, next));
         blocks::redirect(function, counted.preheader, counted.header, first);
     }

@@ -3,7 +3,7 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::{Nest, copy_blocks, size_of};
+use super::{Nest, copy_loop, defined_in, size_of};
 use crate::analysis::LoopId;
 use crate::ir::*;
 use crate::optimize::definitions::homes;
@@ -27,10 +27,8 @@ pub fn unswitch(function: &mut Function, allowance: &mut usize) -> bool {
         };
         let Terminator::Jump(otherwise) = function.blocks[preheader].terminator.clone() else { continue };
         *allowance -= size;
-        body.iter()
-            .for_each(|&block| function.blocks[block].for_each_definition(|value| variables.push(value)));
-        let first = Block::new(function.blocks.len());
-        copy_blocks(function, body, first);
+        variables.extend(defined_in(function, body));
+        let first = copy_loop(function, body);
         for (position, &block) in body.iter().enumerate() {
             decide(
                 &mut function.blocks[Block::new(first.index() + position)].terminator,

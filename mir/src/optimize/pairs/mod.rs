@@ -92,10 +92,12 @@ impl<'p> Plan<'p> {
         let stores = || numbered().filter_map(|(at, it)| Some((at, Location::stored_by(&it.op)?)));
         for (first, (one, left)) in stores() {
             let partners = stores().filter(|&(second, (other, right))| {
-                plan.are_neighbours(one, other) && plan.are_alike(left, right) && !plan.is_paired(second)
+                plan.are_neighbours(one, other)
+                    && plan.are_alike(left, right)
+                    && plan.access_at(second).is_none()
             });
             if let Some((second, (_, right))) = partners.min_by_key(|partner| partner.0.abs_diff(first))
-                && !plan.is_paired(first)
+                && plan.access_at(first).is_none()
             {
                 plan.accesses.push((first, second));
                 plan.pair_up((left, right), DEEPEST_TREE);
@@ -109,8 +111,8 @@ impl<'p> Plan<'p> {
             if object == same && self.context.survey.neighbours[first] == Some(second))
     }
 
-    fn is_paired(&self, position: usize) -> bool {
-        self.accesses.iter().any(|access| access.0 == position || access.1 == position)
+    fn access_at(&self, position: usize) -> Option<(usize, usize)> {
+        self.accesses.iter().copied().find(|access| access.0 == position || access.1 == position)
     }
 
     fn maker(&self, value: Value) -> Option<&'p Op> {
@@ -151,11 +153,11 @@ impl<'p> Plan<'p> {
 
     /// Two loads happen where the earlier did, and two stores where the later did.
     fn new_position(&self, position: usize) -> usize {
-        match self.accesses.iter().find(|access| access.0 == position || access.1 == position) {
-            Some(&(first, second)) if self.block.instructions[position].results.is_empty() => {
+        match self.access_at(position) {
+            Some((first, second)) if self.block.instructions[position].results.is_empty() => {
                 first.max(second)
             }
-            Some(&(first, second)) => first.min(second),
+            Some((first, second)) => first.min(second),
             None => position,
         }
     }

@@ -61,8 +61,7 @@ impl Writer<'_> {
     fn keep_in_place(&mut self, position: usize) -> Option<()> {
         let instructions = &self.plan.block.instructions;
         let Instruction { results, op, origin } = &instructions[position];
-        let access = self.plan.accesses.iter().find(|access| access.0 == position || access.1 == position);
-        let Some(&(first, second)) = access else {
+        let Some((first, second)) = self.plan.access_at(position) else {
             let is_real = |result: &Value| self.types[*result] == Type::F64;
             return if Self::floats(op) && results.iter().all(is_real) {
                 Some(())
